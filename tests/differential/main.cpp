@@ -27,6 +27,7 @@ constexpr std::string_view graph_mark = "# graph: ";
 constexpr int most_failures = 5;
 /// With small blocks, even a tiny case spans many blocks and chunks of the dense engine.
 constexpr std::array<std::size_t, 3> block_sizes = {16384, 1, 12};
+constexpr double most_blocks = 256;
 
 std::string file_text(const Case& source) {
   return fmt::format("{}{}\n{}", graph_mark, source.graph, source.text);
@@ -49,17 +50,17 @@ std::string kind_of(const Property& property) {
   return names.at(static_cast<std::size_t>(property.kind));
 }
 
-bool has_rotation(const Trial& trial) {
-  const CheckOptions options;
-  Compiler compiler(trial.program, options.budget);
-  const Question posed = pose(compiler, trial.property(), options);
-  return state_count(modulo_rotations(posed).system) != state_count(posed.system);
-}
-
-bool terminates_locally(const Trial& trial) {
+/// The shortcuts that a check of this case can take.
+std::vector<std::string> shortcuts_of(const Trial& trial) {
   const CheckOptions options{.engine = EngineChoice::Symbolic};
   Compiler compiler(trial.program, options.budget);
-  return known_to_terminate(pose(compiler, trial.property(), options), options);
+  const Question posed = pose(compiler, trial.property(), options);
+  std::vector<std::string> found;
+  if (state_count(modulo_rotations(posed).system) != state_count(posed.system)) {
+    found.emplace_back("a rotation");
+  }
+  if (known_to_terminate(posed, options)) found.emplace_back("termination shown locally");
+  return found;
 }
 
 /// A symbolic relation covers unreachable configurations too, and for a few wide cases it is huge.
@@ -90,9 +91,9 @@ class Census {
     ++counts_[trial.source.text.find("loop {") != std::string::npos ? "model: link-register"
                                                                     : "model: state"];
     if (!trial.property().observers.empty()) ++counts_["with observers"];
-    if (!trial.answer.errors && has_rotation(trial)) ++counts_["with a rotation"];
-    if (!trial.answer.errors && terminates_locally(trial))
-      ++counts_["with termination shown locally"];
+    if (!trial.answer.errors) {
+      for (const std::string& shortcut : shortcuts_of(trial)) ++counts_["with " + shortcut];
+    }
     if (program.has_coins) ++counts_["with coins"];
     if (program.has_coins && trial.answer.finishes_in_expectation && !trial.answer.steps) {
       ++counts_["with only the expectation bounded"];
@@ -137,8 +138,16 @@ bool report(const Trial& trial, const std::string& origin,
   return true;
 }
 
-std::vector<CheckOptions> settings_for(std::uint64_t seed, const std::string& engine) {
-  std::vector<CheckOptions> settings = every_setting(block_sizes.at(seed % block_sizes.size()));
+/// The sizes take turns. A large case spans enough blocks without the smallest, on which it would
+/// take as long as a thousand other cases.
+std::size_t block_size_for(std::uint64_t seed, const Trial& trial) {
+  const double least = std::min(trial.states / most_blocks, double{block_sizes[0]});
+  return std::max(block_sizes.at(seed % block_sizes.size()), static_cast<std::size_t>(least));
+}
+
+std::vector<CheckOptions> settings_for(std::uint64_t seed, std::size_t block_size,
+                                       const std::string& engine) {
+  std::vector<CheckOptions> settings = every_setting(block_size);
   for (const CheckOptions& quick : quick_settings()) settings.push_back(quick);
   std::erase_if(settings,
                 [&](const auto& setting) { return !describe(setting).starts_with(engine); });
@@ -158,8 +167,8 @@ int run(std::uint64_t first, std::uint64_t last, const std::string& engine) {
   for (; seed <= last && failures < most_failures; ++seed) {
     // Left in the log by a crash.
     fmt::print(stderr, "seed {}\r", seed);
-    std::vector<CheckOptions> settings = settings_for(seed, engine);
     Trial trial = trial_for(seed);
+    std::vector<CheckOptions> settings = settings_for(seed, block_size_for(seed, trial), engine);
     census.add(trial);
     if (outgrows_diagrams(trial)) {
       census.note("without the symbolic engine");
@@ -176,7 +185,7 @@ int run(std::uint64_t first, std::uint64_t last, const std::string& engine) {
   }
   census.print();
   fmt::print("{} cases, {} settings each, {} disagreements\n", seed - first,
-             settings_for(0, engine).size(), failures);
+             settings_for(0, 1, engine).size(), failures);
   return failures == 0 && census.is_healthy() ? 0 : 1;
 }
 

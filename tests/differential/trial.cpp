@@ -14,18 +14,19 @@ namespace stabcheck::differential {
 namespace {
 
 constexpr double steps_per_configuration = 12;
+/// Telling decisions from draws adds states, and a bitmap of more is too slow for a test.
+constexpr double most_split_states = 100'000;
 
 Program compile(const Case& source) {
   return ground(parse_protocol(source.text), networks_named(source.graph).front());
 }
 
-/// Whether telling decisions from draws makes a bitmap too slow for a test. Throws InputError if
-/// the decisions are refused as too many.
-bool splits_too_finely(const Program& program, double configurations) {
-  if (!program.has_coins) return false;
+/// Throws InputError if the decisions are refused as too many.
+double growth_by_coins(const Program& program) {
+  if (!program.has_coins) return 1;
   const Budget budget;
   Compiler compiler(program, budget);
-  return configurations * growth_by_splitting(compiler.system({}, {}, true)) > 100'000;
+  return growth_by_splitting(compiler.system({}, {}, true));
 }
 
 /// Nothing unless the case compiles and has from `least` to `room` configurations to visit.
@@ -37,7 +38,9 @@ std::optional<Trial> prepare_within(const Case& source, double least, double roo
     if (count < least || (count > room && trial.property().start != Property::Start::Initial)) {
       return {};
     }
-    if (splits_too_finely(trial.program, std::min(count, room))) return {};
+    const double growth = growth_by_coins(trial.program);
+    if (std::min(count, room) * growth > most_split_states) return {};
+    trial.states = count * growth;
     trial.answer = reference_answer(trial.program, trial.property(),
                                     static_cast<std::size_t>(room * steps_per_configuration));
     trial.room = room;

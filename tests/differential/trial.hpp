@@ -17,6 +17,7 @@ struct Trial {
   /// What `generate` was given.
   Tape tape;
   double room = 0;
+  double states = 0;  ///< Configurations, times the states that coins split each into.
 
   [[nodiscard]] const Property& property() const { return program.properties.front(); }
 };
