@@ -43,6 +43,23 @@ process {
 property moving: infinitely often node(0).Out
 """
 
+# Every configuration is illegal, but lucky draws end the failures for good.
+LUCKY = """\
+process {
+  register R[neighbours]: bool
+  var x: bool
+  loop {
+    for j in neighbours { write(R[j], random bool) }
+    for j in neighbours { write(R[j], x); x := read(j.R[self]) }
+  }
+}
+observer seen for (p, q) in links {
+  var ready: bool
+  on p moves { if p.R[q] { ready := true }; assert ready }
+}
+property claim: stabilizes to seen
+"""
+
 
 def one_rule(body: str, top: str = "") -> str:
     return (f"{top}\nprocess {{\n  register x: 0 .. 3\n  rule x != 3 -> {body}\n}}\n"
@@ -125,6 +142,13 @@ class Randomized(Scratch):
         # The same steps can still be taken, but only by luck.
         self.assertIn("no longer violates",
                       self.stabcheck(0, "replay", "walk.stab", "trap.json", "-D", "p=1/4"))
+
+    def test_a_failure_stands_where_the_interpreter_cannot_tell_its_outcome(self) -> None:
+        self.write("lucky.stab", LUCKY)
+        found = self.result(1, "lucky.stab", "-g", "path:3", "--engine", "symbolic", "--no-reduce",
+                            "--trace", "lucky.json")
+        self.assertEqual(found["stabilization"], "pseudo-stabilizing")
+        self.assertIn("still violates", self.stabcheck(1, "replay", "lucky.stab", "lucky.json"))
 
     def test_a_probability_is_swept(self) -> None:
         for values in ("0.25..0.27", "1/4..3/4"):

@@ -123,9 +123,15 @@ std::string flaw_in_counterexample(const Program& program, const Property& prope
   const Schedule& schedule = evidence.schedule;
   const Validation validation = validate(program, property, schedule);
   if (!validation.violation) return "the validator objects: " + validation.objection;
-  if ((!validation.partial && validation.violation->stabilization != answer.stabilization) ||
-      evidence.violation.stabilization != answer.stabilization) {
-    return "the counterexample proves another outcome";
+  if (evidence.violation.stabilization != answer.stabilization) {
+    return "the counterexample claims another outcome";
+  }
+  const std::optional<Stabilization> proved = validation.violation->stabilization;
+  // With coins, the validator leaves the outcome open if telling it takes too large a trap.
+  const bool is_open = validation.partial || (program.has_coins && !proved);
+  if (!is_open && proved != answer.stabilization) {
+    return fmt::format("the counterexample proves another outcome: {}",
+                       proved ? to_string(*proved) : "none");
   }
   if (answer.shortest) {
     return unequal("the counterexample's length", shown(schedule.steps.size()),
