@@ -16,6 +16,8 @@ namespace {
 constexpr double steps_per_configuration = 12;
 /// Telling decisions from draws adds states, and a bitmap of more is too slow for a test.
 constexpr double most_split_states = 100'000;
+/// Fixed, so that a seed gives the same case whatever the machine's memory.
+constexpr std::uint64_t most_compiler_bytes = std::uint64_t{2} << 30U;
 
 Program compile(const Case& source) {
   return ground(parse_protocol(source.text), networks_named(source.graph).front());
@@ -24,9 +26,13 @@ Program compile(const Case& source) {
 /// Throws InputError if the decisions are refused as too many.
 double growth_by_coins(const Program& program) {
   if (!program.has_coins) return 1;
-  const Budget budget;
-  Compiler compiler(program, budget);
-  return growth_by_splitting(compiler.system({}, {}, true));
+  const Budget budget{.memory = most_compiler_bytes};
+  try {
+    Compiler compiler(program, budget);
+    return growth_by_splitting(compiler.system({}, {}, true));
+  } catch (const OutOfRoom&) {
+    throw TooLarge{};
+  }
 }
 
 /// Nothing unless the case compiles and has from `least` to `room` configurations to visit.
