@@ -23,16 +23,12 @@ Program compile(const Case& source) {
   return ground(parse_protocol(source.text), networks_named(source.graph).front());
 }
 
-/// Throws InputError if the decisions are refused as too many.
+/// Throws InputError if the decisions are refused as too many, and OutOfRoom past the budget.
 double growth_by_coins(const Program& program) {
   if (!program.has_coins) return 1;
   const Budget budget{.memory = most_compiler_bytes};
-  try {
-    Compiler compiler(program, budget);
-    return growth_by_splitting(compiler.system({}, {}, true));
-  } catch (const OutOfRoom&) {
-    throw TooLarge{};
-  }
+  Compiler compiler(program, budget);
+  return growth_by_splitting(compiler.system({}, {}, true));
 }
 
 /// Nothing unless the case compiles and has from `least` to `room` configurations to visit.
@@ -52,6 +48,8 @@ std::optional<Trial> prepare_within(const Case& source, double least, double roo
     trial.room = room;
     return trial;
   } catch (const InputError&) {
+    return {};
+  } catch (const OutOfRoom&) {
     return {};
   } catch (const TooLarge&) {
     return {};
