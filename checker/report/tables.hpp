@@ -1,4 +1,4 @@
-// Verdicts as tables, which the terminal, Markdown and HTML each draw their way.
+// Results as tables, which the terminal, Markdown and HTML each draw their way.
 #pragma once
 
 #include <string>
@@ -12,13 +12,23 @@ namespace stabcheck::reporting {
 /// among those that stand out. That covers every connected graph on 8 nodes.
 inline constexpr std::size_t most_entries = 20'000;
 
-/// The first column names the row. Every row is as long as the header.
+/// The first column names the row, and is empty in one that continues the row above. Every row is
+/// as long as the header.
 struct Table {
   std::string title;
   std::vector<std::string> subtitles;
   std::vector<std::string> header;
   std::vector<std::vector<Cell>> rows;
+  /// So many of the last columns hold figures, which are aligned right and stay on one line.
+  std::size_t figure_columns = 0;
+
+  [[nodiscard]] bool holds_figures(std::size_t column) const {
+    return column + figure_columns >= header.size();
+  }
 };
+
+/// For a terminal.
+std::string draw_table(const Table& table, const Terminal& terminal);
 
 struct Overview {
   std::vector<Table> tables;

@@ -22,6 +22,17 @@ property high: stabilizes to all p in nodes: p.x == 99
 """
 
 
+def heights_of_ticks(page: str) -> dict[str, float]:
+    """By label, on the y axis of the first plot."""
+    ticks = re.findall(r'<text class="end" x="\d+" y="([\d.]+)">(.*?)<', page.split("</svg>")[0])
+    return {label: float(height) for height, label in ticks}
+
+
+def heights_of_line(page: str) -> list[float]:
+    points = re.findall(r'<polyline points="(.*?)"', page)[0]
+    return [float(point.split(",")[1]) for point in points.split()]
+
+
 class Simulate(Scratch):
     def series(self, status: int, *arguments: str) -> Json:
         document = self.document(status, "simulate", *arguments)
@@ -111,13 +122,39 @@ class Simulate(Scratch):
         self.assertAlmostEqual(steps, 1, delta=0.2)
         self.assertAlmostEqual(moves, 2, delta=0.2)
 
+    def test_a_distribution_counts_the_runs_that_violated(self) -> None:
+        self.write("stuck.stab", "process { var x: 0 .. 3; rule x == 2 or x == 3 -> x := x - 1 }\n"
+                                 "property one: stabilizes to all p in nodes: p.x == 1\n")
+        (series,) = self.series(1, "stuck.stab", "-g", "path:1", "--html", "a.html")
+        page = self.read("a.html")
+        self.assertIn(f"{series['violated']} of 100 runs violated", page)
+        ticks = heights_of_ticks(page)
+        top = min(heights_of_line(page))
+        self.assertLess(series["finished"], 90)
+        self.assertAlmostEqual(100 * (top - ticks["0"]) / (ticks["100"] - ticks["0"]),
+                               series["finished"], delta=0.1)
+
+    def test_a_logarithmic_axis_keeps_zero_apart_from_one(self) -> None:
+        self.write("late.stab", "process { var x: 0 .. 9 = 0; rule x < n - 1 and id == 0"
+                                " -> x := x + 1 }\nproperty ends from initial: silent\n")
+        self.stabcheck(0, "simulate", "late.stab", "-g", "path:1..3", "--html", "a.html")
+        page = self.read("a.html")
+        ticks = heights_of_ticks(page)
+        self.assertEqual(heights_of_line(page), [ticks["0"], ticks["1"], ticks["2"]])
+        self.assertGreater(ticks["0"], ticks["1"] + 20)
+
+    def test_no_finished_run_is_no_sign_of_correctness(self) -> None:
+        self.write("spin.stab", SPIN)
+        text = self.stabcheck(3, "simulate", "spin.stab", "-g", "ring:9", "--max-moves", "5")
+        self.assertTrue(text.endswith("100 runs: none finished, 100 capped.\n"), text)
+
     def test_a_signal_keeps_the_runs_so_far(self) -> None:
         self.write("spin.stab", SPIN)
         process = self.start("simulate", "spin.stab", "-g", "ring:9", "--max-moves", "1000G",
                              "--progress", "always", "--csv", "a.csv")
         self.await_log(process, "0 of 100 runs")
         process.send_signal(signal.SIGINT)
-        self.assertIn("Stopped early", self.finish(process, 3)[0])
+        self.assertIn("0 runs: none finished. Stopped early", self.finish(process, 3)[0])
         self.assertTrue(self.read("a.csv").startswith("protocol,"))
 
     def test_bad_input(self) -> None:

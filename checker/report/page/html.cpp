@@ -1,5 +1,7 @@
 // The self-contained page. The verdicts are plain HTML; each schedule is data, which the scripts of
 // page/ draw. Users' text reaches the page only escaped, or as JSON that is never parsed as markup.
+#include "report/page/html.hpp"
+
 #include <fmt/format.h>
 
 #include <map>
@@ -14,17 +16,25 @@ namespace stabcheck {
 namespace reporting {
 namespace {
 
-std::string element(std::string_view tag, const Cell& cell) {
+std::string_view class_of(Tone tone) {
   static const std::map<Tone, std::string_view> classes{{Tone::Good, "good"},
                                                         {Tone::Bad, "bad"},
                                                         {Tone::Doubtful, "doubtful"},
                                                         {Tone::Faint, "faint"},
                                                         {Tone::Strong, "strong"}};
-  const auto found = classes.find(cell.tone);
-  return fmt::format("<{0}{1}>{2}</{0}>", tag,
-                     found == classes.end() ? "" : fmt::format(" class=\"{}\"", found->second),
+  return classes.contains(tone) ? classes.at(tone) : "";
+}
+
+std::string cell_html(std::string_view tag, const Cell& cell, bool is_figure) {
+  std::string classes(class_of(cell.tone));
+  if (is_figure) classes += classes.empty() ? "number" : " number";
+  return fmt::format("<{0}{1}>{2}</{0}>", tag, classes.empty() ? "" : " class=\"" + classes + '"',
                      escape_markup(cell.text));
 }
+
+}  // namespace
+
+std::string element(std::string_view tag, const Cell& cell) { return cell_html(tag, cell, false); }
 
 std::string preformatted(const std::string& text) {
   std::string html = "<pre>";
@@ -37,15 +47,21 @@ std::string table_html(const Table& table) {
   if (!table.title.empty()) html += element("h2", {table.title});
   for (const std::string& line : table.subtitles) html += element("p", {line, Tone::Faint});
   html += "<table><thead><tr>";
-  for (const std::string& name : table.header) html += element("th", {name});
+  for (std::size_t i = 0; i < table.header.size(); ++i) {
+    html += cell_html("th", {table.header[i]}, table.holds_figures(i));
+  }
   html += "</tr></thead><tbody>\n";
   for (const std::vector<Cell>& row : table.rows) {
-    html += "<tr>";
-    for (const Cell& cell : row) html += element("td", cell);
+    html += row.front().text.empty() ? "<tr class=\"continued\">" : "<tr>";
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      html += cell_html("td", row[i], table.holds_figures(i));
+    }
     html += "</tr>\n";
   }
   return html + "</tbody></table>\n";
 }
+
+namespace {
 
 Table table_of_trap(const std::vector<TrapEntry>& trap) {
   Table table{.header = {"in", "the daemon decides, in turn"}};

@@ -20,7 +20,7 @@ std::string draw_titles(const Table& table, const Terminal& terminal) {
 }
 
 /// The cells of `columns`, each wrapped to its width.
-std::string draw_row(const Row& row, const std::vector<std::size_t>& columns,
+std::string draw_row(const Table& table, const Row& row, const std::vector<std::size_t>& columns,
                      const std::vector<std::size_t>& widths, const Terminal& terminal) {
   std::vector<std::vector<std::string>> lines;
   std::size_t height = 0;
@@ -33,8 +33,10 @@ std::string draw_row(const Row& row, const std::vector<std::size_t>& columns,
     for (std::size_t i = 0; i < columns.size(); ++i) {
       const std::string text = line < lines[i].size() ? lines[i][line] : "";
       const std::size_t width = widths[columns[i]];
-      out.append(gap, ' ').append(paint(text, row[columns[i]].tone, terminal));
-      out.append(width - std::min(width, display_width(text)), ' ');
+      const std::size_t room = width - std::min(width, display_width(text));
+      const std::size_t before = table.holds_figures(columns[i]) ? room : 0;
+      out.append(gap + before, ' ').append(paint(text, row[columns[i]].tone, terminal));
+      out.append(room - before, ' ');
     }
     end_line(out);
   }
@@ -73,6 +75,8 @@ std::vector<std::size_t> column_widths(const std::vector<Row>& rows, const Termi
   return widths;
 }
 
+}  // namespace
+
 /// A table that is still too wide goes on below, with its first column repeated.
 std::string draw_table(const Table& table, const Terminal& terminal) {
   std::vector<Row> rows(1);
@@ -89,12 +93,15 @@ std::string draw_table(const Table& table, const Terminal& terminal) {
     do {
       used += gap + widths[next];
       columns.push_back(next++);
-    } while (next < widths.size() && used + gap + widths[next] <= terminal.width);
-    for (const Row& row : rows) out += draw_row(row, columns, widths, terminal);
+    } while (next < widths.size() &&
+             (table.figure_columns > 0 || used + gap + widths[next] <= terminal.width));
+    for (const Row& row : rows) out += draw_row(table, row, columns, widths, terminal);
     out += "\n";
   }
   return out;
 }
+
+namespace {
 
 std::string draw_mismatches(const Summary& summary, const Terminal& terminal) {
   std::string out;

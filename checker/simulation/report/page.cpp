@@ -6,37 +6,22 @@
 #include <map>
 
 #include "report/page/assets.hpp"
+#include "report/page/html.hpp"
+#include "report/page/line_plot.hpp"
 #include "report/render.hpp"
-#include "simulation/report/plot.hpp"
 #include "simulation/report/render.hpp"
 #include "simulation/report/statistics.hpp"
 
 namespace stabcheck::simulation {
 namespace {
 
-using reporting::escape_markup;
+using namespace reporting;
 
 /// Added to the style of the page for schedules.
-constexpr std::string_view plot_style = R"(
+constexpr std::string_view page_style = R"(
 section { margin-top: 14px; overflow-x: auto; }
 h2 { font-size: 16px; }
 pre { white-space: pre-wrap; overflow-wrap: anywhere; }
-.plots { display: grid; grid-template-columns: repeat(auto-fit, minmax(320px, 1fr)); gap: 10px; margin: 8px 0; }
-.plots svg { background: var(--panel); border: 1px solid var(--rule); border-radius: 6px; }
-.plots text { fill: var(--faint); font-size: 12px; text-anchor: middle; dominant-baseline: central; }
-.plots .end { text-anchor: end; }
-.plots .label { fill: var(--ink); font-size: 13px; }
-.plots .grid { stroke: var(--rule); stroke-width: 0.6; }
-.plots .frame { fill: none; stroke: var(--faint); }
-polygon { fill: var(--hue); opacity: 0.16; }
-polyline { fill: none; stroke: var(--hue); stroke-width: 2; stroke-linejoin: round; }
-.dashed polyline { stroke-dasharray: 6 4; }
-circle { fill: var(--hue); stroke: var(--hue); stroke-width: 1.5; }
-circle.open { fill: var(--panel); }
-.key { display: inline-block; width: 22px; margin-right: 8px; border-top: 3px solid var(--hue); vertical-align: middle; }
-.key.dashed { border-top-style: dashed; }
-.number { text-align: right; font-variant-numeric: tabular-nums; }
-.continued td { border-top: 0; }
 details { margin-top: 6px; }
 summary { cursor: pointer; }
 )";
@@ -45,6 +30,8 @@ summary { cursor: pointer; }
 struct Curve {
   std::string label;
   std::map<std::uint32_t, std::vector<const Series*>> by_size;
+  std::size_t runs = 0;
+  std::size_t violated = 0;
 };
 
 /// "ring", "random:degree=4", or nothing for a file.
@@ -59,7 +46,7 @@ std::string family_of(const std::string& graph) {
 std::vector<Curve> curves_of(const std::vector<const Series*>& all) {
   std::vector<Curve> curves;
   for (const Series* series : all) {
-    if (series->runs.size() == series->count(Outcome::Violated)) continue;
+    if (series->runs.empty()) continue;
     const std::string family = family_of(series->graph);
     const std::string label = fmt::format(
         "{}, {}",
@@ -68,7 +55,10 @@ std::vector<Curve> curves_of(const std::vector<const Series*>& all) {
     auto curve = std::ranges::find(curves, label, &Curve::label);
     if (curve == curves.end()) curve = curves.insert(curve, {label});
     curve->by_size[series->nodes].push_back(series);
+    curve->runs += series->runs.size();
+    curve->violated += series->count(Outcome::Violated);
   }
+  std::erase_if(curves, [](const Curve& curve) { return curve.violated == curve.runs; });
   return curves;
 }
 
@@ -76,28 +66,31 @@ std::vector<PlotPoint> growth_of(const Curve& curve, Measure measure) {
   std::vector<PlotPoint> points;
   for (const auto& [nodes, series] : curve.by_size) {
     const Sample sample(series, measure);
+    if (sample.empty()) continue;
     const auto at = [&](std::size_t percent) {
       return static_cast<double>(sample.at(percent).value);
     };
-    points.push_back({static_cast<double>(nodes), at(50), at(0), at(100),
-                      sample.at(100).is_lower_bound,
+    points.push_back({static_cast<double>(nodes), at(50),
                       fmt::format("{}: {} nodes, median {}, max {}", curve.label, nodes,
-                                  spelled(sample.at(50)), spelled(sample.at(100)))});
+                                  spelled(sample.at(50)), spelled(sample.at(100))),
+                      at(0), at(100), sample.at(100).is_lower_bound});
   }
   return points;
 }
 
-/// The empirical distribution function, in at most 100 steps.
+/// The empirical distribution function, in at most 100 steps. It counts the runs that violated the
+/// property among all runs, so it reaches 100% only if every run finished.
 std::vector<PlotPoint> spread_of(const Curve& curve, Measure measure) {
   const Sample sample(curve.by_size.begin()->second, measure);
   std::vector<PlotPoint> points;
   for (std::size_t percent = 1; percent <= 100; ++percent) {
     const Quantile quantile = sample.at(percent);
     if (quantile.is_lower_bound) break;
-    for (const std::size_t height : {percent - 1, percent}) {
-      const auto y = static_cast<double>(height);
-      points.push_back({static_cast<double>(quantile.value), y, y, y});
-    }
+    const auto x = static_cast<double>(quantile.value);
+    if (!points.empty() && points.back().x == x) continue;
+    points.push_back({x, points.empty() ? 0 : points.back().y});
+    points.push_back({x, 100 * static_cast<double>(sample.count_up_to(quantile.value)) /
+                             static_cast<double>(curve.runs)});
   }
   return points;
 }
@@ -120,25 +113,10 @@ std::string exponent_of(const std::vector<PlotPoint>& points) {
   return fmt::format("<i>n</i><sup>{:.2f}</sup>", covariance / variance + 0.0);
 }
 
-std::string_view class_of(reporting::Tone tone) {
-  using enum reporting::Tone;
-  return tone == Bad ? "bad" : tone == Doubtful ? "doubtful" : tone == Faint ? "faint" : "";
-}
-
-std::string sheet_html(const Sheet& sheet, bool is_open) {
-  std::string html = fmt::format("<details{}><summary>{}</summary><table>", is_open ? " open" : "",
-                                 escape_markup(sheet.title));
-  for (const auto& row : sheet.rows) {
-    html += row[0].text.empty() ? "<tr class=\"continued\">" : "<tr>";
-    for (std::size_t column = 0; column < row.size(); ++column) {
-      html +=
-          fmt::format("<{0} class=\"{1}{2}\">{3}</{0}>", &row == sheet.rows.data() ? "th" : "td",
-                      column + percentiles.size() >= row.size() ? "number " : "",
-                      class_of(row[column].tone), escape_markup(row[column].text));
-    }
-    html += "</tr>\n";
-  }
-  return html + "</table></details>\n";
+std::string label_of(const Curve& curve) {
+  if (curve.violated == 0) return curve.label;
+  return fmt::format("{} ({} of {} violated the property, and have no time)", curve.label,
+                     with_commas(std::to_string(curve.violated)), counted(curve.runs, "run"));
 }
 
 std::string plots_html(const std::vector<Curve>& curves, Measure maximized) {
@@ -152,19 +130,22 @@ std::string plots_html(const std::vector<Curve>& curves, Measure maximized) {
       meaning_of_times(first_series[0]->kind),
       grows
           ? "A line joins the medians, and its band goes from the quickest run to the slowest. An "
-            "open point has capped runs. Both scales are logarithmic."
+            "open point has capped runs. Both scales are logarithmic, with a place for 0 below 1."
           : "A line shows how many runs took at most so long, and ends where runs were capped.");
   std::vector<std::string> exponents(curves.size());
   for (const Measure measure : all_measures) {
     const std::string name(to_string(measure));
-    Plot plot{grows ? "nodes" : name, grows ? name : "% of the runs", grows};
+    Plot plot{grows ? "nodes" : name, grows ? name : "% of all runs",
+              grows ? Scale::Logarithmic : Scale::Linear};
+    plot.least_top = 100;
     for (std::size_t line = 0; line < curves.size(); ++line) {
-      plot.lines.push_back((grows ? growth_of : spread_of)(curves[line], measure));
+      plot.lines.push_back({.points = (grows ? growth_of : spread_of)(curves[line], measure)});
       if (!grows) continue;
       // In the measures that the adversary ignores, its times follow no law.
       const Player player = curves[line].by_size.begin()->second[0]->player;
       const bool is_erratic = player == Player::Adversary && measure != maximized;
-      exponents[line] += "<td>" + (is_erratic ? "" : exponent_of(plot.lines.back())) + "</td>";
+      exponents[line] +=
+          "<td>" + (is_erratic ? "" : exponent_of(plot.lines.back().points)) + "</td>";
     }
     html += svg_of(plot);
   }
@@ -175,8 +156,7 @@ std::string plots_html(const std::vector<Curve>& curves, Measure maximized) {
         "<th>moves</th><th>rounds</th></tr>\n";
   }
   for (std::size_t line = 0; line < curves.size(); ++line) {
-    html += fmt::format("<tr><td><span class=\"key hue{}{}\"></span>{}</td>{}</tr>\n", line % hues,
-                        line / hues % 2 == 1 ? " dashed" : "", escape_markup(curves[line].label),
+    html += fmt::format("<tr><td>{}</td>{}</tr>\n", key_html(line, label_of(curves[line])),
                         exponents[line]);
   }
   return html + "</table></div>\n";
@@ -185,7 +165,6 @@ std::string plots_html(const std::vector<Curve>& curves, Measure maximized) {
 }  // namespace
 
 std::string render_html(const Results& results) {
-  const reporting::Cell conclusion = conclusion_of(results);
   std::string html = fmt::format(
       R"(<!DOCTYPE html>
 <html lang="en">
@@ -198,31 +177,29 @@ std::string render_html(const Results& results) {
 {1}{2}</style>
 </head>
 <body>
-<header><h1>stabcheck simulate</h1><span class="{3}">{4}</span></header>
+<header><h1>stabcheck simulate</h1>{3}</header>
 <p class="faint">{0}</p>
 )",
-      escape_markup(title_of(results)), page_asset("page.css"), plot_style,
-      class_of(conclusion.tone), escape_markup(conclusion.text));
+      escape_markup(title_of(results)), page_asset("page.css"), page_style,
+      element("span", conclusion_of(results)));
   for (const auto& [severity, message] : messages_of(results)) {
-    html += "<pre>";
-    const std::string text = render_diagnostic(message, severity, {});
-    for (const auto line : reporting::split_lines(text)) html += escape_markup(line) + "\n";
-    html += "</pre>\n";
+    html += preformatted(render_diagnostic(message, severity, {}));
   }
   std::vector<std::vector<const Series*>> groups = grouped(results);
   while (!groups.empty()) {
     const std::string property = groups[0][0]->property;
     const auto is_of_property = [&](const auto& group) { return group[0]->property == property; };
     std::vector<const Series*> all;
-    std::string sheets;
+    std::string tables;
     for (const auto& group : groups) {
       if (!is_of_property(group)) continue;
       all.insert(all.end(), group.begin(), group.end());
-      sheets += sheet_html(sheet_of(group), group.size() <= 2);
+      tables += fmt::format("<details{}>{}{}</details>\n", group.size() <= 2 ? " open" : "",
+                            element("summary", {heading_of(group)}), table_html(table_of(group)));
     }
     std::erase_if(groups, is_of_property);
     html += fmt::format("<section>\n<h2>{}</h2>\n{}{}</section>\n", escape_markup(property),
-                        plots_html(curves_of(all), results.plan.maximize), sheets);
+                        plots_html(curves_of(all), results.plan.maximize), tables);
   }
   return html + "</body>\n</html>\n";
 }

@@ -57,6 +57,10 @@ Quantile Sample::at(std::size_t percent) const {
   return {values_[rank - 1], least_capped_ <= values_[rank - 1]};
 }
 
+std::size_t Sample::count_up_to(std::uint64_t value) const {
+  return static_cast<std::size_t>(std::ranges::upper_bound(values_, value) - values_.begin());
+}
+
 double Sample::mean() const {
   double sum = 0;
   for (const std::uint64_t value : values_) sum += static_cast<double>(value);
@@ -103,18 +107,22 @@ std::string_view meaning_of_times(PropertyKind kind) {
   return converges(kind) ? "time until each goal is first met" : "length of the runs";
 }
 
-Sheet sheet_of(const std::vector<const Series*>& group) {
-  Sheet sheet{fmt::format("{}, {}", group[0]->property, daemon_of(*group[0]))};
+std::string heading_of(const std::vector<const Series*>& group) {
+  const std::string heading = fmt::format("{}, {}", group[0]->property, daemon_of(*group[0]));
   const auto ran = std::ranges::find_if(group, [](const Series* s) { return !s->runs.empty(); });
-  if (ran != group.end()) sheet.title += fmt::format(": {}", meaning_of_times((*ran)->kind));
-  sheet.rows.push_back({{"network"}, {"runs"}, {""}});
-  for (const Percentile& percentile : percentiles) sheet.rows[0].push_back({percentile.heading});
+  return ran == group.end() ? heading
+                            : fmt::format("{}: {}", heading, meaning_of_times((*ran)->kind));
+}
+
+reporting::Table table_of(const std::vector<const Series*>& group) {
+  reporting::Table table{.header = {"network", "runs", ""}, .figure_columns = percentiles.size()};
+  for (const Percentile& percentile : percentiles) table.header.emplace_back(percentile.heading);
   for (const Series* series : group) {
     const std::vector<Cell> outcomes = outcomes_of(*series);
     const bool has_times = series->runs.size() > series->count(Outcome::Violated);
     for (std::size_t line = 0;
          line < std::max(outcomes.size(), has_times ? all_measures.size() : 1); ++line) {
-      std::vector<Cell>& row = sheet.rows.emplace_back();
+      std::vector<Cell>& row = table.rows.emplace_back();
       row.push_back({line == 0 ? name_of(*series) : ""});
       row.push_back(line < outcomes.size() ? outcomes[line] : Cell{});
       if (has_times && line < all_measures.size()) {
@@ -126,10 +134,10 @@ Sheet sheet_of(const std::vector<const Series*>& group) {
               {spelled(quantile), quantile.is_lower_bound ? Tone::Doubtful : Tone::Plain});
         }
       }
-      row.resize(sheet.rows[0].size());
+      row.resize(table.header.size());
     }
   }
-  return sheet;
+  return table;
 }
 
 std::string title_of(const Results& results) {
@@ -193,12 +201,16 @@ Cell conclusion_of(const Results& results) {
     capped += series.count(Outcome::Capped);
   }
   std::string text = reporting::counted(runs, "run") + ": ";
-  text += violated > 0 ? with_commas(violated) + " violated a property" : "no violation seen";
+  // A run that was cut short has not been seen to do without violations.
+  const bool has_finished = runs > violated + capped;
+  text += violated > 0   ? with_commas(violated) + " violated a property"
+          : has_finished ? "no violation seen"
+                         : "none finished";
   if (capped > 0) text += fmt::format(", {} capped", with_commas(capped));
   text += results.stopped.empty() ? "." : fmt::format(". Stopped early: {}.", results.stopped);
   const Status status = status_of(results);
   if (status == Status::BadInput) text += " There were errors.";
-  if (violated == 0) text += " This is a sample, not a proof.";
+  if (violated == 0 && has_finished) text += " This is a sample, not a proof.";
   return {text, status == Status::Holds        ? Tone::Strong
                 : status == Status::Incomplete ? Tone::Doubtful
                                                : Tone::Bad};

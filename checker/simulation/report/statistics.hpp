@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "results/wording.hpp"
+#include "report/tables.hpp"
 #include "simulation/simulation.hpp"
 
 namespace stabcheck::simulation {
@@ -33,7 +33,8 @@ class Sample {
   Sample(const std::vector<const Series*>& series, Measure measure);
 
   [[nodiscard]] bool empty() const { return values_.empty(); }
-  [[nodiscard]] const std::vector<std::uint64_t>& ascending() const { return values_; }
+  /// How many of the times are at most `value`.
+  [[nodiscard]] std::size_t count_up_to(std::uint64_t value) const;
   /// By nearest rank, so it is always the time of some run.
   [[nodiscard]] Quantile at(std::size_t percent) const;
   [[nodiscard]] double mean() const;
@@ -61,13 +62,11 @@ std::vector<std::vector<const Series*>> grouped(const Results& results);
 /// What the times of such a series measure: "until no process is enabled".
 std::string_view meaning_of_times(PropertyKind kind);
 
-/// For one group: its heading, and a row for each measure of each series. A row's last cells, one
-/// for each of `percentiles`, hold numbers.
-struct Sheet {
-  std::string title;
-  std::vector<std::vector<reporting::Cell>> rows;  ///< The first is the header.
-};
-Sheet sheet_of(const std::vector<const Series*>& group);
+/// For one group: "one_token, random central daemon: time until the last violation seen".
+std::string heading_of(const std::vector<const Series*>& group);
+
+/// For one group: a row for each measure of each series, with a column for each of `percentiles`.
+reporting::Table table_of(const std::vector<const Series*>& group);
 
 /// "ring.stab, seed 1".
 std::string title_of(const Results& results);

@@ -13,30 +13,6 @@ namespace {
 
 using namespace reporting;
 
-std::string draw_sheet(Sheet sheet, const Terminal& terminal) {
-  std::vector<std::size_t> widths(sheet.rows.front().size());
-  for (std::vector<Cell>& row : sheet.rows) {
-    for (std::size_t column = 0; column < row.size(); ++column) {
-      row[column].text = printable(row[column].text);
-      widths[column] = std::max(widths[column], display_width(row[column].text));
-    }
-  }
-  for (Cell& heading : sheet.rows.front()) heading.tone = Tone::Faint;
-  std::string out = paragraph(sheet.title, 0, Tone::Strong, terminal);
-  for (const std::vector<Cell>& row : sheet.rows) {
-    for (std::size_t column = 0; column < row.size(); ++column) {
-      const auto& [text, tone] = row[column];
-      const std::size_t room = widths[column] - display_width(text);
-      const bool is_number = column + percentiles.size() >= row.size();
-      out.append(gap + (is_number ? room : 0), ' ');
-      if (!text.empty()) out += paint(text, tone, terminal);
-      out.append(is_number ? 0 : room, ' ');
-    }
-    end_line(out);
-  }
-  return out + "\n";
-}
-
 Evidence evidence_of(const CaseReport& counterexample) {
   const PropertyReport& property = counterexample.properties.front();
   return {&counterexample, &property, &property.counterexample.value().trace};
@@ -62,7 +38,10 @@ std::string draw_counterexample(const CaseReport& report, const Terminal& termin
 
 std::string render_terminal(const Results& results, const Terminal& terminal) {
   std::string out = paragraph(title_of(results), 0, Tone::Plain, terminal) + "\n";
-  for (const auto& group : grouped(results)) out += draw_sheet(sheet_of(group), terminal);
+  for (const auto& group : grouped(results)) {
+    out += paragraph(heading_of(group), 0, Tone::Strong, terminal);
+    out += draw_table(table_of(group), terminal);
+  }
   for (const auto& [severity, message] : messages_of(results)) {
     out += render_diagnostic(message, severity, terminal) + "\n";
   }
