@@ -88,13 +88,15 @@ Expander::Expander(const Protocol& protocol, const GroundOptions& options)
   }
   syntax::for_each_expression(protocol, [&](const Term& term) {
     for (const syntax::Name& field : term.fields) fields_.insert(field.text);
+    // A label is in use even if a parameter turns off every statement that has it.
+    if (term.kind == Kind::At) names.insert(term.name.text);
   });
   for (const std::string& name : syntax::builtin_names()) reserved_.insert(name);
   for (const syntax::Input& input : protocol.inputs) reserved_.insert(input.variable.name.text);
   for (const auto& members : protocol.enums) {
     for (const syntax::Name& member : members) reserved_.insert(member.text);
   }
-  names = reserved_;
+  names.insert(reserved_.begin(), reserved_.end());
   for (const std::string_view member : members_) names.emplace(member);
   // The methods write text of their own with these.
   for (const char* name : {"nodes", "node", "neighbours", "links", "id", "self", "bool"}) {
@@ -302,9 +304,19 @@ Expander::Resolved Expander::member(const Term& written, const Scope& scope,
     }
     return member_term(owner, name.text, Meaning::Field, written.where);
   }
-  return member_of(owner, name, [&](const Resolved& found) {
+  // `owner` is copied under the member's own binders, so those must not reuse its binders' names.
+  const std::size_t outer = mark();
+  contains(owner, [&](const Term& part) {
+    for (const Binder& binder : part.binders) {
+      for (const syntax::Name& bound : binder.names) bound_.push_back(bound.text);
+    }
+    return false;
+  });
+  Term result = member_of(owner, name, [&](const Resolved& found) {
     return as_callee != nullptr ? call(found, *as_callee, scope) : found;
   });
+  release(outer);
+  return result;
 }
 
 Expander::Resolved Expander::call(const Resolved& callee, const Term& written, const Scope& scope) {

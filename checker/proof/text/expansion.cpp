@@ -157,6 +157,14 @@ Expansion expand(const Protocol& protocol, const GroundOptions& options) {
                        .premise = expander.term(property.premise, scope),
                        .body = expander.term(property.body, scope),
                        .where = property.where};
+    result.side_terms.push_back(expander.term(property.start_predicate, {}));
+  }
+  for (const syntax::Requirement& requirement : protocol.requirements) {
+    result.side_terms.push_back(expander.term(requirement.condition, {}));
+  }
+  for (const syntax::Parameter& parameter : protocol.parameters) {
+    if (parameter.is_probability) continue;
+    result.side_terms.push_back(expander.term({.kind = Kind::Name, .name = parameter.name}, {}));
   }
   result.observers = std::move(expander.observers);
   result.names = std::move(expander.names);

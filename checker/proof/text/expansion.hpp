@@ -28,6 +28,9 @@ struct Expansion {
   std::vector<syntax::Input> inputs;
   /// Its start predicate is left out: a proof covers every start that it could pick.
   syntax::Property property;
+  /// The start predicate, the requirements and the parameters' values. Every member evaluates
+  /// them, so a proof must rule out their evaluation errors, though it may not need their values.
+  std::vector<Term> side_terms;
   /// By the names that the property calls them. Their binders follow those around that name.
   std::map<std::string, syntax::Observer> observers;
   /// Every name in use, so that a method can make new ones.
