@@ -21,6 +21,28 @@ void require_few(std::uint64_t values, const Location& where) {
                    "every value is explored: use smaller parts, or one variable for each");
 }
 
+/// Counts the sequences before any is made, since long ones would fill the memory first. Each gets
+/// its code from its place among all sequences, so sorted ones can be few and still not fit.
+void require_few_sequences(std::uint64_t members, Value longest, bool are_sorted,
+                           const Location& where) {
+  std::uint64_t count = 1;
+  std::uint64_t of_length = 1;
+  Value greatest_code = 0;
+  for (Value length = 1; length <= longest; ++length) {
+    const auto cells = static_cast<std::uint64_t>(length);
+    of_length = are_sorted ? of_length * (members + cells - 1) / cells : of_length * members;
+    require_few(count += of_length, where);
+    if (__builtin_add_overflow(greatest_code, 1, &greatest_code) ||
+        __builtin_mul_overflow(greatest_code, members, &greatest_code)) {
+      throw InputError(where,
+                       fmt::format("this type, a sequence of up to {} messages with {} values "
+                                   "each, passes the limit of 63 bits in one value",
+                                   longest, members),
+                       fmt::format("the greatest capacity for such messages is {}", length - 1));
+    }
+  }
+}
+
 std::vector<std::string> field_names(const Syntax& tuple) {
   std::vector<std::string> names;
   names.reserve(tuple.fields.size());
@@ -182,10 +204,10 @@ std::vector<Term> sequences_of(Context& context, const std::vector<Term>& member
                                  max_sequence_length),
                      "every sequence is explored, so use the shortest that show the behaviour");
   }
+  require_few_sequences(members.size(), longest, are_sorted, where);
   std::vector<Term> all;
   std::vector<Term> cells;
   const auto extend = [&](const auto& self, std::size_t first) -> void {
-    require_few(all.size() + 1, where);
     context.work.spend(1 + cells.size() / 4, where);
     all.push_back(sequence_term(context.build, cells, context.build.constant(std::ssize(cells))));
     for (std::size_t i = first; std::ssize(cells) < longest && i < members.size(); ++i) {

@@ -1,9 +1,27 @@
 // Fills the tables of top-level names, and words values and processes for names and messages.
 #include "program/ground/context.hpp"
 
+#include <fmt/format.h>
+
 #include "program/codes.hpp"
+#include "support/text.hpp"
 
 namespace stabcheck::grounding {
+
+void Quota::poll(const Location& where) const {
+  try {
+    budget_->poll();
+  } catch (const OutOfRoom& limit) {
+    if (!where.file || where.line == 0) throw;
+    const std::string_view line = source_line(*where.file, where.line);
+    std::size_t end = 0;
+    for (std::uint32_t i = 1; i < where.column && end < line.size(); ++i) next_character(line, end);
+    const std::size_t begin = end;
+    for (std::uint32_t i = 0; i < where.length && end < line.size(); ++i) next_character(line, end);
+    throw OutOfRoom(fmt::format("{}, while expanding `{}` ({}:{})", limit.what(),
+                                line.substr(begin, end - begin), where.file->path, where.line));
+  }
+}
 
 Context::Context(const Protocol& source, const std::vector<syntax::Parameter>& overrides,
                  Program& target, const Budget* budget, bool large)

@@ -49,12 +49,15 @@ class Quota {
     spent_ += amount;
     if (budget_ != nullptr && spent_ >= next_poll_) {
       next_poll_ = spent_ + poll_interval;
-      budget_->poll();
+      poll(where);
     }
   }
 
  private:
   static constexpr std::uint64_t poll_interval = 4096;
+
+  /// If the memory has run out, the reason quotes what is written at `where`.
+  void poll(const Location& where) const;
 
   std::uint64_t limit_;
   std::string_view unit_;

@@ -119,6 +119,12 @@ TEST_CASE("channels refuse what has no meaning") {
   check_mentions(
       refusal("process { channel C[neighbours]: 0 .. 9 capacity 5\n" + receive + "}", "path:2"),
       "65536 values");
+  check_mentions(
+      refusal("process { channel C[neighbours]: bool capacity 256 unordered\n" + receive + "}",
+              "path:2"),
+      "a sequence of up to 256 messages with 2 values each, passes the limit of 63 bits");
+  CHECK(refusal("process { channel C[neighbours]: bool capacity 20 unordered\n" + receive + "}",
+                "path:2") == "no error");
   check_mentions(refusal(channel + receive +
                              "channel L[neighbours]: bool capacity 1 lossy\nreceive L(m) from j -> "
                              "send C(0) to j }",
