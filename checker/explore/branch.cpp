@@ -59,8 +59,11 @@ void Branch::go(std::size_t wanted) {
 
 void Branch::add_step(Step step, std::size_t loop_length) {
   const Program& program = model->program;
+  const auto moves = std::ranges::count_if(step, [&](const Move& move) {
+    return program.processes[move.process].kind != Process::Kind::Loss;
+  });
   Entry entry{.steps = here().steps + 1,
-              .moves = here().moves + step.size(),
+              .moves = here().moves + static_cast<std::size_t>(moves),
               .rounds = here().rounds,
               .owed = here().owed,
               .loop_length = loop_length};

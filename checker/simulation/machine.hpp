@@ -71,7 +71,9 @@ class Machine {
 
   [[nodiscard]] const Clock& clock() const { return clock_; }
   [[nodiscard]] Clock clock_after_step() const {
-    return {clock_.steps + 1, clock_.moves + step_.size(), whole_rounds() + 1};
+    // Channels need the central daemon, so the loss of a message has its step to itself.
+    const bool is_loss = step_.size() == 1 && model_.processes[step_.front().process].is_loss;
+    return {clock_.steps + 1, clock_.moves + (is_loss ? 0 : step_.size()), whole_rounds() + 1};
   }
   [[nodiscard]] std::uint64_t whole_rounds() const {
     return clock_.rounds - (owing_.empty() ? 0 : 1);

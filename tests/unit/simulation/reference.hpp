@@ -83,7 +83,9 @@ class Shadow {
   void count(const std::set<NodeId>& enabled, const std::vector<NodeId>& movers) {
     Clock clock = clocks_.back();
     ++clock.steps;
-    clock.moves += movers.size();
+    for (const NodeId process : movers) {
+      if (program_.processes[process].kind != Process::Kind::Loss) ++clock.moves;
+    }
     if (owing_.empty()) {
       ++clock.rounds;
       owing_ = enabled;
