@@ -15,7 +15,6 @@
 #include "results/wording.hpp"
 #include "simulation/batch.hpp"
 #include "sweep/plan.hpp"
-#include "sweep/ranges.hpp"
 
 namespace stabcheck::simulation {
 namespace {
@@ -51,7 +50,7 @@ class Study {
 
   void run() {
     try {
-      visit_networks();
+      visit_cases();
     } catch (const InputError&) {
       refusal_ = std::current_exception();
     } catch (...) {
@@ -121,24 +120,18 @@ class Study {
     return results_.plan.runs.value_or(player == Player::Adversary ? 10 : 100);
   }
 
-  void visit_networks() {
-    std::vector<NetworkList> lists;
-    std::size_t count = 0;
-    for (const std::string& argument : request_.graphs) {
-      count += lists.emplace_back(list_networks(argument, request_.network_options)).size;
-      add_notes(lists.back().notes);
-    }
+  void visit_cases() {
+    const sweep::Plan cases = sweep::plan_simulation(protocol_, request_);
+    add_notes(cases.notes);
     std::uint64_t runs_each = 0;
     for (const Player player : results_.plan.players) runs_each += runs_of(player);
-    if (runs_each * properties_.size() > most_runs_in_all / count) {
+    if (runs_each * properties_.size() > most_runs_in_all / cases.size) {
       throw InputError(fmt::format("this asks for more than {} runs",
                                    reporting::with_commas(std::to_string(most_runs_in_all))),
                        "name fewer networks, or lower --runs");
     }
-    for (const NetworkList& list : lists) {
-      for (std::size_t index = 0; index < list.size; ++index) {
-        visit_network(list.at(index), 1 / static_cast<double>(count));
-      }
+    for (sweep::CaseCursor cursor(cases); cursor.left() > 0;) {
+      visit_case(cursor.next().report, cases.size);
     }
     const std::lock_guard lock(mutex_);
     is_complete_ = true;
@@ -151,39 +144,35 @@ class Study {
     }
   }
 
-  void visit_network(Network network, double share) {
-    keep_attributes(network, attributes_read(*protocol_));
+  void visit_case(const CaseReport& question, std::size_t cases) {
+    const Network& network = question.network;
     add_notes(network.notes);
     const Relaxation relaxation(*protocol_, network);
-    const sweep::Choices choices(request_.settings, network.size());
     const std::vector<Player>& players = results_.plan.players;
     {
       const std::lock_guard lock(mutex_);
       graph_ = network.name;
-      share_ = share / static_cast<double>(choices.size() * players.size() * properties_.size());
+      share_ = 1 / static_cast<double>(cases * players.size() * properties_.size());
     }
-    for (std::size_t choice = 0; choice < choices.size(); ++choice) {
-      for (const Player player : players) {
-        const Daemon daemon = player == Player::Adversary    ? protocol_->scheduling.daemon
-                              : player == Player::RoundRobin ? Daemon::Central
-                                                             : static_cast<Daemon>(player);
-        Series series{
-            .graph = network.name,
-            .nodes = network.size(),
-            .links = link_count(network),
-            .settings = choices.at(choice),
-            .player = player,
-            .scheduling = {daemon, request_.fairness.value_or(protocol_->scheduling.fairness)},
-            .limits = results_.plan.limits};
-        if (!series.limits.steps && !series.limits.moves) {
-          series.limits.moves = default_cap(network.size());
-        }
-        // Each is grounded alone, so one that is past a limit of grounding does not stop the
-        // others.
-        for (const std::string& property : properties_) {
-          series.property = property;
-          visit_series(series, relaxation, network);
-        }
+    for (const Player player : players) {
+      const Daemon daemon = player == Player::Adversary    ? protocol_->scheduling.daemon
+                            : player == Player::RoundRobin ? Daemon::Central
+                                                           : static_cast<Daemon>(player);
+      Series series{
+          .graph = network.name,
+          .nodes = network.size(),
+          .links = link_count(network),
+          .settings = question.settings,
+          .player = player,
+          .scheduling = {daemon, request_.fairness.value_or(protocol_->scheduling.fairness)},
+          .limits = results_.plan.limits};
+      if (!series.limits.steps && !series.limits.moves) {
+        series.limits.moves = default_cap(network.size());
+      }
+      // Each is grounded alone, so one that is past a limit of grounding does not stop the others.
+      for (const std::string& property : properties_) {
+        series.property = property;
+        visit_series(series, relaxation, network);
       }
     }
   }

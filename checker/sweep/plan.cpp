@@ -99,6 +99,12 @@ void check_first_cases(const Series& series, std::size_t count) {
   throw InputError(refusal.value());
 }
 
+void append_series(Plan& plan, Series series, std::size_t count) {
+  plan.size += count;
+  plan.notes.insert(plan.notes.end(), series.networks.notes.begin(), series.networks.notes.end());
+  plan.series.push_back(std::move(series));
+}
+
 /// Adds the cases of `series` on the networks that `graph` names.
 void add_series(Plan& plan, Series series, const std::string& graph, const Request& options) {
   if (is_open_family(graph)) {
@@ -112,9 +118,7 @@ void add_series(Plan& plan, Series series, const std::string& graph, const Reque
   series.attributes = attributes_read(*series.protocol);
   const std::size_t count = count_cases(series, case_limit - plan.size);
   check_first_cases(series, count);
-  plan.size += count;
-  plan.notes.insert(plan.notes.end(), series.networks.notes.begin(), series.networks.notes.end());
-  plan.series.push_back(std::move(series));
+  append_series(plan, std::move(series), count);
 }
 
 Series series_for(const std::shared_ptr<const Protocol>& protocol, const ExpectBlock& block) {
@@ -242,6 +246,18 @@ Plan plan_test(const Request& options) {
   if (plan.size == 0 && plan.errors.empty()) {
     plan.errors.push_back({.message = "found no expectation, so nothing was tested",
                            .help = "add a block such as 'expect on ring:3..5 { NAME holds }'"});
+  }
+  return plan;
+}
+
+Plan plan_simulation(const std::shared_ptr<const Protocol>& protocol, const Request& options) {
+  Plan plan;
+  for (const std::string& graph : options.graphs) {
+    const Series series{.protocol = protocol,
+                        .question = {.settings = options.settings},
+                        .networks = list_networks(graph, options.network_options),
+                        .attributes = attributes_read(*protocol)};
+    append_series(plan, series, count_cases(series, case_limit - plan.size));
   }
   return plan;
 }

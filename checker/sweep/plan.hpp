@@ -78,6 +78,10 @@ Plan plan_check(const Request& options);
 /// For `stabcheck test`. A bad file goes into `errors`, and the others are still planned.
 Plan plan_test(const Request& options);
 
+/// For `stabcheck simulate`: the networks and settings alone, with no property asked of them.
+/// Throws InputError.
+Plan plan_simulation(const std::shared_ptr<const Protocol>& protocol, const Request& options);
+
 /// Keeps the cases of one shard.
 void keep_shard(Plan& plan, Shard shard);
 
