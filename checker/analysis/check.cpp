@@ -11,6 +11,7 @@
 #include "analysis/lifting.hpp"
 #include "analysis/liveness.hpp"
 #include "analysis/local_closure.hpp"
+#include "analysis/partial_result.hpp"
 #include "analysis/safety.hpp"
 #include "analysis/stabilization.hpp"
 #include "analysis/traps.hpp"
@@ -26,7 +27,11 @@ bool comes_with_verdict(const Question& posed, Measure measure) {
   return counts_steps(posed.system, measure) && !needs_traps(posed);
 }
 
-void decide(Attempt& attempt, const CheckOptions& options, PropertyResult& result) {
+OnLowerBound recording_in(PartialResult& partial, Measure measure) {
+  return [&partial, measure](std::uint64_t bound) { partial.record_lower_bound(measure, bound); };
+}
+
+void decide(Attempt& attempt, PartialResult& partial, PropertyResult& result) {
   if (needs_traps(attempt.posed())) tell_draws_apart(attempt);
   const Question& question = attempt.question();
   const auto refute_by = [&](const std::optional<Run>& run) {
@@ -49,13 +54,18 @@ void decide(Attempt& attempt, const CheckOptions& options, PropertyResult& resul
       result.counterexample = find_endless_run(attempt.engine(), question, *unfinished);
       break;
   }
+  result.states = attempt.states().value().decimal();
   result.worst_cases.clear();
   if (!unfinished) return;
-  for (const Measure measure : options.worst_cases) {
-    result.worst_cases.push_back(
-        !result.counterexample && comes_with_verdict(attempt.posed(), measure)
-            ? worst_case_by_steps(attempt.engine(), question, *unfinished, measure)
-            : WorstCase{measure});
+  if (!result.counterexample) {
+    if (question.property->kind == Stabilizes) result.stabilization = Stabilization::Self;
+    partial.record_verdict(result);
+  }
+  for (const Measure measure : partial.options().worst_cases) {
+    WorstCase& worst = result.worst_cases.emplace_back(WorstCase{measure});
+    if (result.counterexample || !comes_with_verdict(attempt.posed(), measure)) continue;
+    worst = worst_case_on(attempt, measure, *unfinished, recording_in(partial, measure));
+    partial.record(worst);
   }
 }
 
@@ -69,18 +79,18 @@ Effort effort_for(const Question& question, const CheckOptions& options) {
                           });
   const bool has_cycles = is_liveness(kind) && !question.system.terminates;
   return {.either_way = (has_layers || has_cycles) && suits_forward_search(question),
-          .dense_factor = has_layers ? 2.0 * question.system.process_count() : 1};
+          .dense_factor = has_layers ? dense_factor_of_layers(question.system, Measure::Steps) : 1};
 }
 
-void search(const Question& question, const CheckOptions& options, PropertyResult& result) {
+void search(const Question& question, const CheckOptions& options, PartialResult& partial,
+            PropertyResult& result) {
   std::array by_lane{result, result};
   const auto answer = [&](Attempt& attempt) {
     PropertyResult& mine = by_lane[attempt.lane()];
     const Form form = attempt.form();
     mine.engine = form == Form::Symbolic ? "symbolic" : "explicit";
     mine.representation = form == Form::Symbolic ? "bdd" : form == Form::Dense ? "dense" : "sparse";
-    decide(attempt, options, mine);
-    mine.states = attempt.states().value().decimal();
+    decide(attempt, partial, mine);
   };
   try {
     result = std::move(
@@ -92,9 +102,28 @@ void search(const Question& question, const CheckOptions& options, PropertyResul
   }
 }
 
+/// Finds the worst cases that did not come with the verdict. One that runs out of memory does not
+/// keep the others from being tried.
+void measure_afresh(const Question& question, const CheckOptions& options, PartialResult& partial,
+                    PropertyResult& result) {
+  std::optional<std::string> out_of_room;
+  for (WorstCase& worst : result.worst_cases) {
+    const Measure measure = worst.measure;
+    if (comes_with_verdict(question, measure) || is_probabilistic(measure)) continue;
+    try {
+      worst = worst_case_afresh(question, measure, options, recording_in(partial, measure));
+      partial.record(worst);
+    } catch (const OutOfRoom& limit) {
+      out_of_room = limit.what();
+    }
+  }
+  estimate_worst_cases(question, options, partial, result);
+  if (out_of_room) throw OutOfRoom(*out_of_room);
+}
+
 /// Sets the verdict Holds only once all that was asked for is done.
 void check(const Program& program, const Property& property, const CheckOptions& options,
-           PropertyResult& result) {
+           PartialResult& partial, PropertyResult& result) {
   // The mere diagram of a predicate over a large network can be too large to build.
   const bool large = program.variables.size() >= 64 || options.walk_quota;
   if (options.quick && options.reduce && large &&
@@ -114,14 +143,9 @@ void check(const Program& program, const Property& property, const CheckOptions&
   if (question.system.has_chances && options.reduce) {
     question = with_digits_lumped(std::move(question));
   }
-  search(question, options, result);
+  search(question, options, partial, result);
   if (result.counterexample) return;
-  for (WorstCase& worst : result.worst_cases) {
-    if (comes_with_verdict(question, worst.measure) || is_probabilistic(worst.measure)) continue;
-    worst = worst_case_afresh(question, worst.measure, options);
-  }
-  estimate_worst_cases(question, options, result);
-  if (property.kind == Property::Kind::Stabilizes) result.stabilization = Stabilization::Self;
+  measure_afresh(question, options, partial, result);
   result.verdict = Verdict::Holds;
   if (options.known_unused != nullptr && property.start == Property::Start::Any) {
     *options.known_unused = idle_code(compiler, {&property}, options);
@@ -141,10 +165,11 @@ PropertyResult check_property(const Program& program, const Property& property,
   PropertyResult result{property.name, property.where};
   result.engine = options.engine == EngineChoice::Symbolic ? "symbolic" : "explicit";
   std::string reason;
+  PartialResult partial(options);
   try {
-    search_with_walks(program, property, options, result, [&](const CheckOptions& watched) {
-      check(program, property, watched, result);
-    });
+    search_with_walks(
+        program, property, partial.options(), result,
+        [&](const CheckOptions& watched) { check(program, property, watched, partial, result); });
   } catch (const Incomplete& stop) {
     reason = stop.what();
   } catch (const std::bad_alloc&) {
@@ -152,9 +177,11 @@ PropertyResult check_property(const Program& program, const Property& property,
   }
   if (result.counterexample) result.verdict = Verdict::Fails;
   if (result.verdict == Verdict::Incomplete) {
-    result.reason = std::move(reason);
-    std::erase_if(result.worst_cases, [](const WorstCase& worst) { return !worst.estimate; });
+    result.worst_cases.clear();
+    result.stabilization.reset();
     result.legal.reset();
+    if (std::optional<PropertyResult> known = partial.result()) result = std::move(*known);
+    result.reason = std::move(reason);
   }
   result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
   return result;

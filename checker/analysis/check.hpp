@@ -35,6 +35,9 @@ struct WorstCase {
   std::optional<Schedule> schedule;
   /// In place of `bound`, for a probabilistic measure.
   std::optional<Estimate> estimate;
+  /// Set exactly when a limit stopped the measuring: the lower bound reached, in place of `bound`.
+  /// For a probabilistic measure it is 0, and `estimate` has any bounds that were reached.
+  std::optional<std::uint64_t> at_least;
 };
 
 /// Why a property holds on a whole family of networks.
@@ -74,7 +77,7 @@ struct BasicPropertyResult {
   std::vector<WorstCaseType> worst_cases;
   /// Set exactly when the verdict is Fails.
   std::optional<CounterexampleType> counterexample;
-  /// What stopped the check, when the verdict is Incomplete.
+  /// What stopped the check. A verdict may have been reached before that.
   std::string reason;
   /// Signs of a vacuous pass: an empty starting set, a handler that never fires.
   std::vector<Diagnostic> warnings;
@@ -97,7 +100,7 @@ struct CheckOptions {
   /// Ends a property at its first counterexample, which need not be shortest.
   bool quick = false;
   /// Given the result that stands if the search, which goes on, is cut short: a failure, once, or
-  /// an expectation's latest bounds. Any thread may call it, but never beside Budget::on_progress.
+  /// the worst cases so far. Any thread may call it, but never beside Budget::on_progress.
   std::function<void(const PropertyResult&)> on_early_failure;
   /// The work that random walks may do before the exhaustive search, under `quick`. Unset, it
   /// follows the number of configurations. Tests set it to get walks on tiny programs.
@@ -111,7 +114,8 @@ struct CheckOptions {
 };
 
 /// Throws InputError if a run from the property's starting set meets an evaluation error. A limit
-/// or a signal gives the verdict Incomplete, or Fails if there is an early counterexample.
+/// or a signal gives the verdict Incomplete, unless there is an early counterexample, or only
+/// worst cases were left to measure.
 PropertyResult check_property(const Program& program, const Property& property,
                               const CheckOptions& options);
 

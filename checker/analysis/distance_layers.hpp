@@ -12,9 +12,14 @@ namespace stabcheck {
 
 class DistanceLayers {
  public:
+  enum class Keep { Affordable, All };
+
   /// `next(k, set)` is layer k + 1, given layer k.
-  DistanceLayers(const Engine& engine, Set first, std::function<Set(std::size_t, const Set&)> next)
-      : affordable_(std::max<std::size_t>(engine.sets_affordable(), 8)), next_(std::move(next)) {
+  DistanceLayers(const Engine& engine, Set first, std::function<Set(std::size_t, const Set&)> next,
+                 Keep keep = Keep::Affordable)
+      : affordable_(std::max<std::size_t>(engine.sets_affordable(), 8)),
+        next_(std::move(next)),
+        keep_(keep) {
     layers_.emplace(0, std::move(first));
   }
 
@@ -28,7 +33,7 @@ class DistanceLayers {
     const bool differs = !(above == top());
     if (k % stride_ != 0) layers_.erase(k);
     // Walking down holds a stride of layers beside those kept, so the two are kept in balance.
-    if (layers_.size() > std::max(affordable_, stride_)) {
+    if (keep_ != Keep::All && layers_.size() > std::max(affordable_, stride_)) {
       stride_ *= 2;
       std::erase_if(layers_, [&](const auto& layer) { return layer.first % stride_ != 0; });
     }
@@ -36,8 +41,9 @@ class DistanceLayers {
     return differs;
   }
 
-  /// Layer `k`. Those above it are dropped.
+  /// Layer `k`. Those above it are dropped, unless all are to be kept.
   const Set& back_to(std::size_t k) {
+    if (keep_ == Keep::All) return layers_.at(k);
     layers_.erase(layers_.upper_bound(k), layers_.end());
     while (height() < k) layers_.emplace(height() + 1, next_(height(), top()));
     return top();
@@ -46,6 +52,7 @@ class DistanceLayers {
  private:
   std::size_t affordable_;
   std::function<Set(std::size_t, const Set&)> next_;
+  Keep keep_;
   std::map<std::size_t, Set> layers_;
   std::size_t stride_ = 1;
 };

@@ -1,7 +1,6 @@
 #include "analysis/expected_time.hpp"
 
 #include <algorithm>
-#include <chrono>
 
 #include "analysis/traps.hpp"
 #include "analysis/worst_case.hpp"
@@ -14,7 +13,7 @@ namespace {
 /// With no coin, the worst daemon gets its way for certain.
 WorstCase without_coins(const Question& posed, Measure measure, const CheckOptions& options) {
   const Measure counted = measure == Measure::ExpectedMoves ? Measure::Moves : Measure::Steps;
-  const WorstCase sure = worst_case_afresh(posed, counted, options);
+  const WorstCase sure = worst_case_afresh(posed, counted, options, [](std::uint64_t) {});
   if (!sure.bound) return {measure};
   WorstCase worst{.measure = measure, .estimate = Estimate{}};
   if (measure == Measure::Distribution) {
@@ -61,62 +60,56 @@ std::unique_ptr<expected::DecisionProcess> process_of(const Question& question,
   return process;
 }
 
-/// `worst` is a part of `result`.
 void find_expectation(const Question& question, expected::DecisionProcess& process,
-                      const CheckOptions& options, Workers& workers, WorstCase& worst,
-                      const PropertyResult& result) {
+                      Workers& workers, PartialResult& partial, WorstCase& worst) {
   expected::Bounds bounds;
-  const auto note_bounds = [&] { worst.estimate = {bounds.lower, bounds.upper}; };
-  // A time limit may end this process with no warning, so the bounds are passed on as they narrow.
-  constexpr std::chrono::milliseconds interval{250};
-  auto due = std::chrono::steady_clock::now();
-  const auto pass_on = [&] {
-    if (!options.on_early_failure || std::chrono::steady_clock::now() < due) return;
-    due = std::chrono::steady_clock::now() + interval;
-    note_bounds();
-    PropertyResult so_far = result;
-    so_far.legal.reset();
-    std::erase_if(so_far.worst_cases, [](const WorstCase& other) { return !other.estimate; });
-    options.on_early_failure(so_far);
+  const auto record_bounds = [&] {
+    partial.record({worst.measure, {}, {}, Estimate{bounds.lower, bounds.upper}, 0});
   };
   try {
-    bound_expectation(process, worst.measure == Measure::ExpectedMoves, workers, bounds, pass_on);
+    bound_expectation(process, worst.measure == Measure::ExpectedMoves, workers, bounds,
+                      record_bounds);
   } catch (const Incomplete&) {
-    note_bounds();
+    record_bounds();
     throw;
   }
-  note_bounds();
+  worst.estimate = {bounds.lower, bounds.upper};
   if (!bounds.worst_start) return;
   worst.schedule = Schedule{question.starting_configuration(process.state(*bounds.worst_start))};
 }
 
 void estimate_with_coins(const Question& question, const CheckOptions& options,
-                         PropertyResult& result) {
+                         PartialResult& partial, PropertyResult& result) {
   Workers workers(options.threads, options.budget);
   const auto process = process_of(question, options, workers);
-  if (!process) return;
   const WorstCase* known = nullptr;
   for (WorstCase& worst : result.worst_cases) {
-    if (worst.measure == Measure::Distribution) {
+    if (!is_probabilistic(worst.measure)) continue;
+    if (!process) {
+      worst = {worst.measure};
+    } else if (worst.measure == Measure::Distribution) {
       worst.estimate = {.finished_within = finishing_probabilities(*process, workers)};
-    } else if (is_probabilistic(worst.measure) && known != nullptr) {
+    } else if (known != nullptr) {
       worst = {worst.measure, {}, known->schedule, known->estimate};
-    } else if (is_probabilistic(worst.measure)) {
-      find_expectation(question, *process, options, workers, worst, result);
+    } else {
+      find_expectation(question, *process, workers, partial, worst);
       // Each step is then one move.
       if (question.system.daemon() == Daemon::Central) known = &worst;
     }
+    partial.record(worst);
   }
 }
 
 }  // namespace
 
 void estimate_worst_cases(const Question& posed, const CheckOptions& options,
-                          PropertyResult& result) {
+                          PartialResult& partial, PropertyResult& result) {
   if (std::ranges::none_of(result.worst_cases, is_probabilistic, &WorstCase::measure)) return;
-  if (posed.system.has_chances) return estimate_with_coins(posed, options, result);
+  if (posed.system.has_chances) return estimate_with_coins(posed, options, partial, result);
   for (WorstCase& worst : result.worst_cases) {
-    if (is_probabilistic(worst.measure)) worst = without_coins(posed, worst.measure, options);
+    if (!is_probabilistic(worst.measure)) continue;
+    worst = without_coins(posed, worst.measure, options);
+    partial.record(worst);
   }
 }
 

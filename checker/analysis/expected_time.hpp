@@ -5,13 +5,14 @@
 // can do so for as long as it likes, and there is no bound. If not, every daemon finishes.
 #pragma once
 
+#include "analysis/partial_result.hpp"
 #include "analysis/question.hpp"
 
 namespace stabcheck {
 
-/// Fills in the probabilistic worst cases of `result`, whose property holds. If a limit stops it,
-/// the bounds reached are left there.
+/// Fills in the probabilistic worst cases of `result`, whose property holds. Each is recorded in
+/// `partial` too, and so are its bounds as they narrow.
 void estimate_worst_cases(const Question& posed, const CheckOptions& options,
-                          PropertyResult& result);
+                          PartialResult& partial, PropertyResult& result);
 
 }  // namespace stabcheck

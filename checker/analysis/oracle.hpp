@@ -7,12 +7,12 @@
 
 #include <functional>
 
-#include "analysis/check.hpp"
+#include "analysis/worst_case_layers.hpp"
 
 namespace stabcheck {
 
-/// The most steps or rounds that a run can take before it is legal or, for `silent`, ends. The
-/// adversary is taken to pick the outcomes of draws too.
+/// The most steps, moves or rounds that a run can take before it is legal or, for `silent`, ends.
+/// The adversary is taken to pick the outcomes of draws too.
 struct Remaining {
   enum class Kind { AtLeast, Exactly, Unbounded };
   Kind kind = Kind::AtLeast;
@@ -42,10 +42,11 @@ class Oracle {
   /// true.
   virtual bool refine() = 0;
 
-  virtual Standing standing(const Configuration& configuration) = 0;
+  /// A `round` under way counts as one, and is the first of a slowest run.
+  virtual Standing standing(const Configuration& configuration, const RoundUnderWay& round) = 0;
   /// The steps of a slowest run. Where there is no bound, they only begin a run that stays illegal,
   /// with a fair loop if there is one. Empty if there are none, or they are not known yet.
-  virtual std::vector<Step> slowest_run(const Configuration& from) = 0;
+  virtual std::vector<Step> slowest_run(const Configuration& from, const RoundUnderWay& round) = 0;
   /// Steps to an evaluation error or else to a violation, for observers that start at `from`.
   virtual std::vector<Step> run_to_violation(const Configuration& from) = 0;
   /// A start of the property from which runs take longest, once no stage is left.
@@ -55,7 +56,7 @@ class Oracle {
 /// Whether the property has a legal set, or is `silent`.
 bool has_oracle(const Property& property);
 
-/// Calls `consult` as soon as the legal set is known. `measure` is Steps or Rounds. If `consult`
+/// Calls `consult` as soon as the legal set is known. `measure` is not probabilistic. If `consult`
 /// lets QuotaSpent through, it is called again with another engine's oracle. The budget of
 /// `options` may be changed between calls to the oracle. Throws Incomplete, or InputError if an
 /// observer can meet an evaluation error.

@@ -1,27 +1,25 @@
-// How long convergence can take, in steps, moves or rounds.
-//
-// Each is found by layers: layer k holds the states from which a run can still be unfinished after
-// k of them, and the bound is the first layer that holds no start. A run is unfinished while it is
-// illegal or, for `silent`, while some process is enabled. Every fair run from a start must finish.
+// How long convergence can take, in steps, moves or rounds: the number of the first of the
+// WorstCaseLayers that holds no start. Every fair run from a start must finish.
 #pragma once
 
-#include "analysis/question.hpp"
-#include "engine/engine.hpp"
+#include "analysis/worst_case_layers.hpp"
 
 namespace stabcheck {
 
+/// Told each lower bound as it is reached. Two searches that race may call it at once.
+using OnLowerBound = std::function<void(std::uint64_t)>;
+
 /// The illegal states or, for `silent`, those that are not terminal.
-Set unfinished_states(Engine& engine, const Question& question);
+Set unfinished_states(Engine& engine, const Question& question,
+                      const std::optional<RoundCounter>& counter = {});
 
-/// Whether each step of `system` counts as one of `measure`.
-bool counts_steps(const System& system, Measure measure);
+/// On an attempt that has had `add_counter`, or needs none. No step may enter `unfinished`.
+WorstCase worst_case_on(Attempt& attempt, Measure measure, const Set& unfinished,
+                        const OnLowerBound& reached,
+                        const std::optional<RoundCounter>& counter = {});
 
-/// For a measure that `counts_steps`. No step may enter `unfinished`.
-WorstCase worst_case_by_steps(Engine& engine, const Question& question, const Set& unfinished,
-                              Measure measure);
-
-/// For steps, moves or rounds, by a search of its own. Unless steps count the measure, that is of
-/// a system which keeps the count.
-WorstCase worst_case_afresh(const Question& posed, Measure measure, const CheckOptions& options);
+/// By a search of its own.
+WorstCase worst_case_afresh(const Question& posed, Measure measure, const CheckOptions& options,
+                            const OnLowerBound& reached);
 
 }  // namespace stabcheck

@@ -165,13 +165,13 @@ Enquiry Adviser::answer(Oracle& oracle, Enquiry enquiry) {
   try {
     if (enquiry.kind == Standings) {
       for (const Configuration& each : enquiry.configurations) {
-        enquiry.standings.push_back(oracle.standing(each));
+        enquiry.standings.push_back(oracle.standing(each, {}));
       }
     } else if (enquiry.kind == WorstStart) {
       if (auto start = oracle.worst_start()) enquiry.schedule = {std::move(*start)};
     } else {
       const Configuration& from = enquiry.configurations.front();
-      enquiry.schedule = {from, enquiry.kind == SlowestRun ? oracle.slowest_run(from)
+      enquiry.schedule = {from, enquiry.kind == SlowestRun ? oracle.slowest_run(from, {})
                                                            : oracle.run_to_violation(from)};
     }
   } catch (const QuotaSpent&) {

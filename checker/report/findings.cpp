@@ -125,6 +125,7 @@ Cell conclusion_of(const Summary& summary) {
       total == 0 ? "No verdict" : subject_of(summary, total) + ": " + join(parts, ", ");
 
   parts = {text};
+  add(summary.unfinished_worst_cases, "worst case not finished", "worst cases not finished");
   add(summary.stopped_cases, "case not finished", "cases not finished");
   add(summary.not_started.cases, "more case not started", "more cases not started");
   add(summary.skipped_cases, "case skipped", "cases skipped");

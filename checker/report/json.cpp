@@ -67,14 +67,14 @@ std::string key_of(Measure measure) {
 }
 
 void add_worst_cases(JsonWriter& json, const PropertyReport& property) {
+  const auto is_measured = [](const WorstCaseReport& worst) { return !worst.at_least; };
   const auto has_bounds = [](const WorstCaseReport& worst) {
-    return worst.estimate && worst.measure != Measure::Distribution;
+    return (worst.estimate || worst.at_least) && worst.measure != Measure::Distribution;
   };
-  if (!property.worst_cases.empty() &&
-      (property.verdict != Verdict::Incomplete ||
-       std::ranges::none_of(property.worst_cases, is_probabilistic, &WorstCaseReport::measure))) {
+  if (std::ranges::any_of(property.worst_cases, is_measured)) {
     json.key("worst_case").object([&] {
       for (const WorstCaseReport& worst : property.worst_cases) {
+        if (!is_measured(worst)) continue;
         json.key(key_of(worst.measure));
         if (!worst.estimate) {
           json.value(worst.bound);
@@ -91,8 +91,9 @@ void add_worst_cases(JsonWriter& json, const PropertyReport& property) {
     for (const WorstCaseReport& worst : property.worst_cases) {
       if (!has_bounds(worst)) continue;
       json.key(key_of(worst.measure)).object([&] {
-        json.key("lower").value(worst.estimate->lower);
-        json.key("upper").value(worst.estimate->upper);
+        json.key("lower");
+        worst.estimate ? json.value(worst.estimate->lower) : json.value(worst.at_least);
+        json.key("upper").value(worst.estimate ? worst.estimate->upper : std::nullopt);
       });
     }
   });

@@ -30,6 +30,22 @@ std::vector<const Key*> in_order(const std::map<Key, std::size_t>& numbered) {
 
 NetworkSize size_of(const Network& network) { return {network.size(), link_count(network)}; }
 
+void CellTally::Greatest::add(const WorstCaseReport& worst) {
+  ++cases;
+  unfinished = unfinished || worst.at_least;
+  const std::optional<std::uint64_t> count = worst.at_least ? worst.at_least : worst.bound;
+  if (!count || (bound && count > bound)) bound = count;
+  std::optional<Estimate> found = worst.estimate;
+  if (worst.at_least) found = Estimate{found ? found->lower : 0};
+  if (!found || (estimate && found->value() > estimate->value())) estimate = found;
+}
+
+WorstCaseReport CellTally::Greatest::report() const {
+  const bool is_bounded = is_probabilistic(measure) ? estimate.has_value() : bound.has_value();
+  if (!unfinished || !is_bounded) return {measure, bound, {}, estimate};
+  return {measure, {}, {}, Estimate{estimate ? estimate->lower : 0}, bound.value_or(0)};
+}
+
 void CellTally::add_case(const CaseReport& report) {
   if (cases_++ == 0) configurations_ = report.configurations;
   if (configurations_ != report.configurations || is_open_family(report.network.name))
@@ -50,19 +66,15 @@ void CellTally::add_verdict(std::size_t number, const PropertyReport& property,
     return;
   }
   ++verdicts.holds;
+  if (lacks_a_worst_case(property)) verdicts.lacks_a_worst_case = true;
   for (const WorstCaseReport& worst : property.worst_cases) {
     if (worst.measure == Measure::Distribution) continue;
     auto known =
         std::ranges::lower_bound(verdicts.worst_cases, worst.measure, {}, &Greatest::measure);
     if (known == verdicts.worst_cases.end() || known->measure != worst.measure) {
-      known = verdicts.worst_cases.insert(known, {worst.measure, worst.bound, worst.estimate});
+      known = verdicts.worst_cases.insert(known, {worst.measure});
     }
-    if (!worst.bound || (known->bound && worst.bound > known->bound)) known->bound = worst.bound;
-    if (!worst.estimate ||
-        (known->estimate && worst.estimate->value() > known->estimate->value())) {
-      known->estimate = worst.estimate;
-    }
-    ++known->cases;
+    known->add(worst);
   }
 }
 
@@ -94,10 +106,9 @@ Cell CellTally::cell(std::size_t property) const {
   }
   std::string text = "holds" + share(verdicts.holds);
   for (const Greatest& worst : verdicts.worst_cases) {
-    if (worst.cases == verdicts.holds)
-      text += ", " + bound_of({worst.measure, worst.bound, {}, worst.estimate});
+    if (worst.cases == verdicts.holds) text += ", " + bound_of(worst.report());
   }
-  return {text, Tone::Good};
+  return {text, verdicts.lacks_a_worst_case ? Tone::Doubtful : Tone::Good};
 }
 
 Cell CellTally::configurations() const {
@@ -141,11 +152,12 @@ void Matrix::note_progress(const CaseReport& report) {
     if (property.reason.empty() || reasons_seen_.contains({property.name, property.reason})) {
       continue;
     }
-    if (reasons_.add(fmt::format("{} {} on {}: {}", property.name,
-                                 property.verdict == Verdict::Fails
-                                     ? "fails, but its search did not end,"
-                                     : "is incomplete",
-                                 case_name(report), property.reason))) {
+    if (reasons_.add(fmt::format(
+            "{} {} on {}: {}", property.name,
+            property.verdict == Verdict::Incomplete
+                ? "is incomplete"
+                : fmt::format("{}, but its search did not end,", to_string(property.verdict)),
+            case_name(report), property.reason))) {
       reasons_seen_.emplace(property.name, property.reason);
     }
   }

@@ -30,15 +30,22 @@ class CellTally {
  private:
   struct Greatest {
     Measure measure = Measure::Steps;
-    std::optional<std::uint64_t> bound;
-    std::optional<Estimate> estimate;
+    /// The one that the measure uses is unset if it has no bound.
+    std::optional<std::uint64_t> bound = 0;
+    std::optional<Estimate> estimate = Estimate{};
     std::size_t cases = 0;
+    /// Whether a limit stopped it in some case, so that the figure is only a lower bound.
+    bool unfinished = false;
+
+    void add(const WorstCaseReport& worst);
+    [[nodiscard]] WorstCaseReport report() const;
   };
   struct Verdicts {
     std::size_t holds = 0;
     std::size_t fails = 0;
     std::size_t pseudo = 0;
     std::size_t before_error = 0;
+    bool lacks_a_worst_case = false;
     std::vector<Greatest> worst_cases;
   };
 

@@ -103,7 +103,7 @@ void keep_figures(Summary& summary, const CaseReport& report) {
   constexpr std::size_t most_with_distributions = 200;
   for (const PropertyReport& property : report.properties) {
     for (const WorstCaseReport& worst : property.worst_cases) {
-      if (!worst.estimate || property.verdict != Verdict::Holds) continue;
+      if (!worst.estimate || worst.at_least || property.verdict != Verdict::Holds) continue;
       const bool is_long = worst.measure == Measure::Distribution;
       if (is_long && summary.figures.size() >= most_with_distributions) continue;
       if (summary.figures.size() == most_figures) {
@@ -140,11 +140,11 @@ void keep_messages(Summary& summary, const CaseReport& report) {
   if (report.error && !summary.first_case_error) summary.first_case_error = report.error;
   if (report.error || !report.skipped.empty()) return;
   for (const PropertyReport& property : report.properties) {
-    if (property.verdict != Verdict::Incomplete) continue;
+    if (property.verdict != Verdict::Incomplete && !lacks_a_worst_case(property)) continue;
     const auto [entry, is_new] =
         summary.undecided.try_emplace({place_of(property.where), property.name});
     if (is_new)
-      entry->second = {property.where, "on " + case_name(report) + ": " + property.reason};
+      entry->second = {property.where, "on " + case_name(report) + ": " + shortfall_of(property)};
   }
 }
 
@@ -171,6 +171,9 @@ void Summary::add(const CaseReport& report) {
     matrix.add(report);
   }
   for (const PropertyReport& property : report.properties) {
+    for (const WorstCaseReport& worst : property.worst_cases) {
+      if (worst.at_least) ++unfinished_worst_cases;
+    }
     if (property.proof) proofs.add({property.name, reporting::case_name(report), *property.proof});
   }
   ++cases;

@@ -63,6 +63,7 @@ struct Summary {
 
   std::size_t cases = 0;
   std::size_t stopped_cases = 0;
+  std::size_t unfinished_worst_cases = 0;
   std::size_t skipped_cases = 0;
   std::size_t cases_in_error = 0;
   bool all_finished = true;

@@ -59,6 +59,7 @@ Fact expectation(const ExpectedBound& expected, const PropertyReport& found) {
   const auto measured =
       std::ranges::find(found.worst_cases, expected.measure, &WorstCaseReport::measure);
   if (measured == found.worst_cases.end() && found.verdict != Verdict::Fails) return fact;
+  if (measured != found.worst_cases.end() && measured->at_least) return fact;
   if (measured == found.worst_cases.end() || !measured->estimate) {
     return {fact.expected, fmt::format("{} unbounded", name), met_if(unbounded)};
   }
@@ -89,6 +90,7 @@ Fact worst_case(const ExpectedBound& expected, const PropertyReport& found) {
   // A protocol that does not stabilize has no bound, so there is nothing to measure.
   std::optional<std::uint64_t> bound;
   if (measured != found.worst_cases.end()) {
+    if (measured->at_least) return {fact.expected, spelled(">= ", measured->at_least)};
     bound = measured->bound;
   } else if (found.verdict != Verdict::Fails) {
     fact.found = fmt::format("{} unknown", to_string(expected.measure));

@@ -95,7 +95,7 @@ void fields(Is<Estimate> auto& self, auto&& field) {
 
 void fields(Is<WorstCaseReport> auto& self, auto&& field) {
   field("measure", self.measure)("bound", self.bound)("trace", self.trace);
-  field("estimate", self.estimate);
+  field("estimate", self.estimate)("at_least", self.at_least);
 }
 
 void fields(Is<FailingMember> auto& self, auto&& field) {

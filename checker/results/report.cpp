@@ -66,7 +66,8 @@ PropertyReport describe_result(const Program& program, const Property& property,
                         .seconds = result.seconds,
                         .proof = result.proof};
   for (const WorstCase& worst : result.worst_cases) {
-    report.worst_cases.push_back({worst.measure, worst.bound, std::nullopt, worst.estimate});
+    report.worst_cases.push_back(
+        {worst.measure, worst.bound, std::nullopt, worst.estimate, worst.at_least});
     if (worst.schedule) {
       report.worst_cases.back().trace = describe_schedule(program, *worst.schedule);
     }

@@ -22,6 +22,8 @@ struct WorstCaseReport {
   std::optional<Trace> trace;
   /// In place of `bound`, for a probabilistic measure.
   std::optional<Estimate> estimate;
+  /// Set exactly when a limit stopped the measuring: see WorstCase.
+  std::optional<std::uint64_t> at_least;
 };
 
 /// The member of an open family on which a property fails.

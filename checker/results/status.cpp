@@ -28,8 +28,15 @@ Status worse(Status a, Status b) {
   return Status::Holds;
 }
 
+bool lacks_a_worst_case(const PropertyReport& property) {
+  return std::ranges::any_of(property.worst_cases, [](const WorstCaseReport& worst) {
+    return worst.at_least.has_value();
+  });
+}
+
 bool is_unfinished(const PropertyReport& property) {
-  return property.verdict == Verdict::Incomplete || !property.reason.empty();
+  return property.verdict == Verdict::Incomplete || !property.reason.empty() ||
+         lacks_a_worst_case(property);
 }
 
 bool is_finished(const CaseReport& report) {

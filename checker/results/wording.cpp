@@ -40,16 +40,14 @@ std::string message_text(const TraceMessage& message, const Trace& trace, const 
                      message.fate == Fate::Dropped ? " (full: dropped)" : "");
 }
 
-/// Empty unless it is an expectation. Rounding must not claim more than was proved.
-std::string bounds_reached(const WorstCaseReport& worst_case) {
+/// Rounding must not claim more than was proved.
+std::string expectation_of(const WorstCaseReport& worst_case) {
   const std::optional<Estimate>& estimate = worst_case.estimate;
-  if (!estimate || worst_case.measure == Measure::Distribution) return {};
+  if (!estimate) return worst_case.at_least ? "unknown" : "unbounded";
+  if (!worst_case.at_least) return fmt::format("{:.6g}", estimate->value());
   const std::string lower = fmt::format("{:.8g}", estimate->lower * (1 - 1e-7));
-  return fmt::format("{} expected {}",
-                     estimate->upper
-                         ? fmt::format("{} to {:.8g}", lower, *estimate->upper * (1 + 1e-7))
-                         : "at least " + lower,
-                     worst_case.measure == Measure::ExpectedSteps ? "steps" : "moves");
+  return estimate->upper ? fmt::format("{} to {:.8g}", lower, *estimate->upper * (1 + 1e-7))
+                         : "at least " + lower;
 }
 
 std::string counted_exactly(const std::string& digits, std::string_view noun) {
@@ -161,14 +159,14 @@ std::string links_line(const Network& network) {
 std::string bound_of(const WorstCaseReport& worst_case) {
   if (is_probabilistic(worst_case.measure)) {
     if (worst_case.measure == Measure::Distribution) return {};
-    return fmt::format(
-        "{} expected {}",
-        worst_case.estimate ? fmt::format("{:.6g}", worst_case.estimate->value()) : "unbounded",
-        worst_case.measure == Measure::ExpectedSteps ? "steps" : "moves");
+    return fmt::format("{} expected {}", expectation_of(worst_case),
+                       worst_case.measure == Measure::ExpectedSteps ? "steps" : "moves");
   }
-  if (!worst_case.bound) return fmt::format("unbounded {}", to_string(worst_case.measure));
   const std::string_view plural = to_string(worst_case.measure);
-  return counted(*worst_case.bound, plural.substr(0, plural.size() - 1));
+  const std::string_view noun = plural.substr(0, plural.size() - 1);
+  if (worst_case.at_least == 0U) return fmt::format("unknown {}", plural);
+  if (worst_case.at_least) return "at least " + counted(*worst_case.at_least, noun);
+  return worst_case.bound ? counted(*worst_case.bound, noun) : fmt::format("unbounded {}", plural);
 }
 
 std::string details_of(const PropertyReport& property) {
@@ -178,9 +176,7 @@ std::string details_of(const PropertyReport& property) {
   std::vector<std::string> bounds;
   bounds.reserve(property.worst_cases.size());
   for (const WorstCaseReport& worst_case : property.worst_cases) {
-    if (std::string bound = property.verdict == Verdict::Incomplete ? bounds_reached(worst_case)
-                                                                    : bound_of(worst_case);
-        !bound.empty())
+    if (std::string bound = bound_of(worst_case); !bound.empty())
       bounds.push_back(std::move(bound));
   }
   if (!bounds.empty()) parts.push_back("worst case " + join(bounds, " and "));
@@ -193,6 +189,10 @@ std::string details_of(const PropertyReport& property) {
   if (is_early(property)) parts.emplace_back(early_mark);
   if (!property.reason.empty()) parts.push_back(property.reason);
   return join(parts, ", ");
+}
+
+std::string shortfall_of(const PropertyReport& property) {
+  return property.verdict == Verdict::Holds ? "holds, " + details_of(property) : property.reason;
 }
 
 std::string effort_of(const PropertyReport& property) {

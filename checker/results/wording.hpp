@@ -47,10 +47,12 @@ std::string scheduling_of(const Scheduling& scheduling);
 /// Said wherever an early counterexample is shown.
 inline constexpr std::string_view early_mark = "not known to be shortest";
 
-/// "15 rounds", "unbounded steps".
+/// "15 rounds", "unbounded steps" or, if it is not finished, "at least 31 moves".
 std::string bound_of(const WorstCaseReport& worst_case);
 /// The outcome, the legal count and the worst cases, or the reason why there is no verdict.
 std::string details_of(const PropertyReport& property);
+/// Why the property is not finished, after what is known of it if it holds.
+std::string shortfall_of(const PropertyReport& property);
 /// "explicit (dense), 0.02 s".
 std::string effort_of(const PropertyReport& property);
 

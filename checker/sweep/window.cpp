@@ -31,7 +31,7 @@ void Slot::merge(CaseReport news, bool is_early) {
     if (known == report.properties.end()) continue;
     searching_on.reset();
     if (is_early) searching_on = known - report.properties.begin();
-    if (is_undecided(found) && !is_undecided(*known)) {
+    if (is_undecided(found) && known->verdict == Verdict::Fails) {
       known->reason = std::move(found.reason);  // The early counterexample stands.
     } else {
       *known = std::move(found);
@@ -47,7 +47,10 @@ void Slot::merge(CaseReport news, bool is_early) {
 }
 
 void Slot::cut_short(const std::string& reason) {
-  if (searching_on) report.properties[*searching_on].reason = reason;
+  if (searching_on) {
+    PropertyReport& searched = report.properties[*searching_on];
+    if (searched.verdict != Verdict::Holds || is_unfinished(searched)) searched.reason = reason;
+  }
   searching_on.reset();
   for (PropertyReport& property : report.properties) {
     if (is_undecided(property) && property.reason.empty()) property.reason = reason;

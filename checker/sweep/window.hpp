@@ -12,13 +12,13 @@ namespace stabcheck::sweep {
 
 /// A case, and how far it has come.
 struct Slot : Case {
-  /// Takes in what a worker has found. `is_early` if that is a failure whose search goes on.
+  /// Takes in what a worker has found. `is_early` if that is a verdict whose search goes on.
   void merge(CaseReport news, bool is_early);
   /// Gives `reason` to all that is left undone.
   void cut_short(const std::string& reason);
 
   bool ended = false;
-  /// The property that is known to fail, and is still being searched.
+  /// The property that has a verdict, and is still being searched or measured.
   std::optional<std::size_t> searching_on;
   /// An estimate of the memory that the case takes.
   std::size_t bytes = 0;

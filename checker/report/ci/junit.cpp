@@ -9,6 +9,7 @@
 
 #include "report/findings.hpp"
 #include "report/terminal/schedule.hpp"
+#include "results/status.hpp"
 
 namespace stabcheck {
 namespace reporting {
@@ -56,9 +57,9 @@ JunitReport::Test JunitReport::test_of(const PropertyReport& property,
             .details = schedule_of(report, &property),
             .where = property.where,
             .seconds = property.seconds};
-  if (property.verdict == Verdict::Incomplete) {
+  if (property.verdict != Verdict::Fails && is_unfinished(property)) {
     test.element = "error";
-    test.message = "incomplete: " + property.reason;
+    test.message = "incomplete: " + shortfall_of(property);
   } else if (property.verdict == Verdict::Fails) {
     test.element = "failure";
     test.message =
@@ -82,7 +83,7 @@ JunitReport::Test JunitReport::test_of(const ExpectationReport& expectation,
   } else if (property != nullptr && !property->reason.empty()) {
     // Even if an early counterexample met the expectation: the run's status is not a pass either.
     test.element = "error";
-    test.message = "incomplete: " + property->reason;
+    test.message = "incomplete: " + shortfall_of(*property);
   } else if (expectation.verdict == Verdict::Incomplete) {
     test.element = "error";
   }

@@ -78,6 +78,36 @@ TEST_CASE("an invariant over tags that rotate holds under simultaneous moves, on
   }
 }
 
+TEST_CASE("wherever a limit stops the measuring, what is reported is true") {
+  const Program program = distributed("dijkstra_k_state", "ring:4");
+  const Property& property = property_named(program, "one_token");
+  const std::vector measures{Measure::Steps, Measure::Rounds, Measure::Moves};
+  const PropertyResult whole = check_property(program, property, {.worst_cases = measures});
+  std::set<Measure> bounded_below;
+  for (int allowed = 0;; allowed += 1 + allowed / 8) {
+    CheckOptions options{.engine = EngineChoice::Explicit, .worst_cases = measures, .threads = 1};
+    int left = allowed;
+    options.budget.on_progress = [&](std::string_view /*activity*/) {
+      if (left-- <= 0) throw Incomplete("a limit");
+    };
+    const PropertyResult found = check_property(program, property, options);
+    if (found.reason.empty()) break;
+    if (found.verdict == Verdict::Incomplete) {
+      CHECK(bounded_below.empty());
+      continue;
+    }
+    CHECK(found.legal == whole.legal);
+    CHECK(found.stabilization == Stabilization::Self);
+    for (std::size_t i = 0; i < measures.size(); ++i) {
+      const WorstCase& worst = found.worst_cases.at(i);
+      CHECK(worst.at_least <= whole.worst_cases[i].bound);
+      CHECK(worst.bound == (worst.at_least ? std::nullopt : whole.worst_cases[i].bound));
+      if (worst.at_least > 0U) bounded_below.insert(worst.measure);
+    }
+  }
+  CHECK(bounded_below.size() == measures.size());
+}
+
 bool terminates_locally(const Program& program) {
   const CheckOptions options{.engine = EngineChoice::Symbolic};
   Compiler compiler(program, options.budget);

@@ -29,6 +29,7 @@ std::vector<Configuration> every_configuration(const Program& program) {
 }
 
 using Owed = std::set<NodeId>;
+using Node = std::pair<Configuration, Owed>;
 
 /// For a property without observers.
 class NaiveOracle {
@@ -59,7 +60,7 @@ class NaiveOracle {
   /// Who is still owed a move after `step`, and whether the step begins a round or is counted.
   std::pair<Owed, std::uint64_t> count(Measure measure, const Configuration& at, Owed owed,
                                        const Step& step) {
-    if (measure == Measure::Steps) return {{}, 1};
+    if (measure != Measure::Rounds) return {{}, measure == Measure::Steps ? 1 : step.size()};
     const std::uint64_t begins = owed.empty() ? 1 : 0;
     if (owed.empty()) owed = enabled_[at];
     for (const Move& move : step) owed.erase(move.process);
@@ -68,9 +69,9 @@ class NaiveOracle {
     return {owed, begins};
   }
 
-  /// Longest paths by relaxation. One that passes the number of states goes round a counting cycle.
-  std::map<Configuration, std::uint64_t> remaining(Measure measure) {
-    using Node = std::pair<Configuration, Owed>;
+  /// Longest paths by relaxation. One that costs more than all states can goes round a cycle. A
+  /// round under way counts as one.
+  std::map<Node, std::uint64_t> remaining(Measure measure) {
     std::map<Node, std::size_t> numbers;
     std::vector<Node> nodes;
     const auto number = [&](const Node& node) {
@@ -88,24 +89,29 @@ class NaiveOracle {
         edges.push_back({i, number({after(at, step), still_owed}), cost});
       }
     }
+    std::uint64_t dearest = 1;
+    for (const auto& [from, to, cost] : edges) dearest = std::max(dearest, cost);
     for (bool grew = true; std::exchange(grew, false);) {
       for (const auto& [from, to, cost] : edges) {
         const std::uint64_t length =
-            longest[to] + cost > nodes.size() ? endless : longest[to] + cost;
+            longest[to] + cost > dearest * nodes.size() ? endless : longest[to] + cost;
         if (length <= longest[from]) continue;
         longest[from] = length;
         grew = true;
       }
     }
-    std::map<Configuration, std::uint64_t> found;
-    for (const auto& entry : steps_) found[entry.first] = longest[numbers[{entry.first, {}}]];
+    std::map<Node, std::uint64_t> found;
+    for (const auto& [node, i] : numbers) {
+      const bool is_under_way = !node.second.empty() && !is_legal(node.first);
+      found[node] = std::min(endless, longest[i] + (is_under_way ? 1 : 0));
+    }
     return found;
   }
 
-  /// How long `steps` take, which must be a run from `at` that ends on becoming legal.
-  std::uint64_t length_of(Measure measure, Configuration at, const std::vector<Step>& steps) {
-    std::uint64_t length = 0;
-    Owed owed;
+  /// How long `steps` take, which must be a run from `from` that ends on becoming legal.
+  std::uint64_t length_of(Measure measure, Node from, const std::vector<Step>& steps) {
+    auto& [at, owed] = from;
+    std::uint64_t length = owed.empty() || steps.empty() ? 0 : 1;
     for (const Step& step : steps) {
       REQUIRE(!is_legal(at));
       REQUIRE(std::ranges::count(steps_[at], step) > 0);
@@ -124,33 +130,42 @@ class NaiveOracle {
   std::set<Configuration> illegal_;
 };
 
-void compare_oracle(Oracle& oracle, NaiveOracle& naive, Measure measure,
-                    const std::map<Configuration, std::uint64_t>& expected) {
+RoundUnderWay round_of(const Program& program, const Owed& owed) {
+  RoundUnderWay round(program.processes.size());
+  for (const NodeId process : owed) round[process] = true;
+  return round;
+}
+
+void compare_oracle(const Program& program, Oracle& oracle, NaiveOracle& naive, Measure measure,
+                    const std::map<Node, std::uint64_t>& expected) {
   // What is said before the last stage must be true already.
   do {
-    for (const auto& [at, truth] : expected) {
-      const auto [kind, count] = oracle.standing(at).remaining;
+    for (const auto& [node, truth] : expected) {
+      const auto [kind, count] =
+          oracle.standing(node.first, round_of(program, node.second)).remaining;
       REQUIRE((kind == Remaining::Kind::AtLeast   ? count <= truth
                : kind == Remaining::Kind::Exactly ? count == truth
                                                   : truth == endless));
     }
   } while (oracle.refine());
   std::uint64_t worst = 0;
-  for (const auto& [at, truth] : expected) {
-    const Standing standing = oracle.standing(at);
+  for (const auto& [node, truth] : expected) {
+    const Configuration& at = node.first;
+    const RoundUnderWay round = round_of(program, node.second);
+    const Standing standing = oracle.standing(at, round);
     REQUIRE(standing.legal == naive.is_legal(at));
     REQUIRE(standing.remaining == (truth == endless ? Remaining{Remaining::Kind::Unbounded}
                                                     : Remaining{Remaining::Kind::Exactly, truth}));
-    const std::vector<Step> slowest = oracle.slowest_run(at);
-    if (truth != endless) REQUIRE(naive.length_of(measure, at, slowest) == truth);
-    if (truth == endless) {
+    const std::vector<Step> slowest = oracle.slowest_run(at, round);
+    if (truth != endless) REQUIRE(naive.length_of(measure, node, slowest) == truth);
+    if (truth == endless && node.second.empty()) {
       Configuration later = at;
       for (const Step& step : slowest) later = after(later, step);
-      REQUIRE(expected.at(later) == endless);
+      REQUIRE(expected.at({later, {}}) == endless);
     }
-    worst = std::max(worst, truth);
+    if (node.second.empty()) worst = std::max(worst, truth);
   }
-  if (worst > 0) CHECK(expected.at(oracle.worst_start().value()) == worst);
+  if (worst > 0) CHECK(expected.at({oracle.worst_start().value(), {}}) == worst);
 }
 
 void compare_everywhere(Program program, const std::string& name) {
@@ -159,12 +174,13 @@ void compare_everywhere(Program program, const std::string& name) {
     program.scheduling.daemon = daemon;
     const Property& property = property_named(program, name);
     NaiveOracle naive(program, property);
-    for (const Measure measure : {Measure::Steps, Measure::Rounds}) {
+    for (const Measure measure : {Measure::Steps, Measure::Moves, Measure::Rounds}) {
       const auto expected = naive.remaining(measure);
       for (const EngineChoice engine : {EngineChoice::Explicit, EngineChoice::Symbolic}) {
         INFO(name, " ", to_string(daemon), " ", to_string(measure), " ", static_cast<int>(engine));
-        with_oracle(program, property, measure, {.engine = engine, .threads = 1},
-                    [&](Oracle& oracle) { compare_oracle(oracle, naive, measure, expected); });
+        with_oracle(
+            program, property, measure, {.engine = engine, .threads = 1},
+            [&](Oracle& oracle) { compare_oracle(program, oracle, naive, measure, expected); });
       }
     }
   }
@@ -217,7 +233,7 @@ TEST_CASE("with observers and channels, the oracle adds up to what a check repor
     std::size_t legal = 0;
     std::uint64_t worst = 0;
     for (const Configuration& each : every_configuration(program)) {
-      const Standing standing = oracle.standing(each);
+      const Standing standing = oracle.standing(each, {});
       legal += standing.legal ? 1 : 0;
       worst = std::max(worst, standing.remaining.count);
       if (standing.legal) continue;
@@ -239,9 +255,9 @@ TEST_CASE("the oracle tells a fair endless run from an unfair one") {
   with_oracle(program, program.properties[0], Measure::Steps, {}, [&](Oracle& oracle) {
     while (oracle.refine()) {
     }
-    CHECK(oracle.standing({0, 1}).remaining.kind == Remaining::Kind::Unbounded);
-    CHECK(oracle.standing({0, 1}).fairly_endless == false);
-    CHECK(oracle.standing({0, 2}).fairly_endless == true);
+    CHECK(oracle.standing({0, 1}, {}).remaining.kind == Remaining::Kind::Unbounded);
+    CHECK(oracle.standing({0, 1}, {}).fairly_endless == false);
+    CHECK(oracle.standing({0, 2}, {}).fairly_endless == true);
     CHECK(oracle.worst_start().value().at(1) == 2);
   });
 }
@@ -252,9 +268,9 @@ TEST_CASE("a configuration that can reach an evaluation error is never called le
     property p from node(0).x < 2: stabilizes to true)",
                                        "path:1");
   with_oracle(program, program.properties[0], Measure::Steps, {}, [&](Oracle& oracle) {
-    CHECK(oracle.standing({1}).legal);
-    CHECK(oracle.standing({2}).erring);
-    CHECK(!oracle.standing({2}).legal);
+    CHECK(oracle.standing({1}, {}).legal);
+    CHECK(oracle.standing({2}, {}).erring);
+    CHECK(!oracle.standing({2}, {}).legal);
     CHECK(oracle.run_to_violation({2}).size() == 1);
   });
 }
