@@ -71,9 +71,10 @@ HttpResponse redirect(std::string path) {
 
 HttpResponse serve_asset(std::string name) {
   if (name.empty()) name = "explorer.html";
-  // The report's page lends its styles and its way of building elements.
-  const std::string_view text =
-      name == "page.css" || name == "dom.js" ? page_asset(name) : explorer_asset(name);
+  // The report's page lends its styles, its way of building elements and its layout.
+  const std::string_view text = name == "page.css" || name == "dom.js" || name == "layout.js"
+                                    ? page_asset(name)
+                                    : explorer_asset(name);
   if (text.empty()) return refuse(404, "There is no such page.");
   return respond(200,
                  name.ends_with(".js")    ? "text/javascript"

@@ -252,7 +252,7 @@ std::string page_data(const Evidence& evidence, const Violation* violation) {
     }
   }
   CaseWriter field(true);
-  field("nodes", network.node_names)("neighbours", network.neighbours);
+  field("nodes", network.node_names)("neighbours", network.neighbours)("rooted", network.rooted);
   field("trace", *evidence.trace)("actions", actions)("property", evidence.property->where);
   field("violation", violation != nullptr ? std::optional(*violation) : std::nullopt);
   return std::move(field).finish({});

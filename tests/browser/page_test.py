@@ -52,6 +52,13 @@ class PageTest(BrowserTest):
         self.assertIn("Write[1] and gets the 0 left there from the start", story[0])
         self.assertIn("Control[1] and gets the 1 written at step 7", story[2])
 
+    def test_no_card_hides_another(self) -> None:
+        blinker = self.file("blinker.stab", BLINKER)
+        for graph in ["path:1", "path:7", "ring:9", "grid:3x4", "star:12", "torus:3x3"]:
+            with self.subTest(graph):
+                self.show(blinker, "--graph", graph)
+                self.assertEqual(self.browser.overlaps("#network .frame"), 0)
+
     def test_stepping_moves_every_view(self) -> None:
         self.show("weak_rendezvous", "--graph", "path:2", "--property", "clean_start")
         self.browser.press("Home", "Left")

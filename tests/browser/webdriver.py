@@ -17,6 +17,12 @@ CHROMEDRIVER = shutil.which("chromedriver")
 KEYS = {"Tab": "\ue004", "Enter": "\ue007", "Shift": "\ue008", "Escape": "\ue00c", "End": "\ue010",
         "Home": "\ue011", "Left": "\ue012", "Up": "\ue013", "Right": "\ue014", "Down": "\ue015"}
 
+OVERLAPS = """
+const boxes = [...document.querySelectorAll(arguments[0])].map((e) => e.getBoundingClientRect());
+return boxes.flatMap((a, i) => boxes.slice(0, i).filter((b) =>
+  !(a.right <= b.left || b.right <= a.left || a.bottom <= b.top || b.bottom <= a.top))).length;
+"""
+
 
 class Browser:
     """The few WebDriver commands that the tests need, over a driver of its own on loopback."""
@@ -88,6 +94,11 @@ class Browser:
         return list(self.script(
             "return [...document.querySelectorAll(arguments[0])].map((e) => e.textContent)",
             selector))
+
+    def overlaps(self, selector: str) -> int:
+        """How many pairs of these elements overlap. There must be some elements."""
+        assert self.texts(selector), selector
+        return int(self.script(OVERLAPS, selector))
 
     def stop_driver(self) -> None:
         self.driver.terminate()

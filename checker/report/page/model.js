@@ -14,8 +14,8 @@
  * @typedef {{variables: Slot[], first_accesses: Place[], clean_start: boolean, steps: Move[][],
  *            loop: number | null, escape: Move[][]}} Trace
  * @typedef {{explanation: string, where: Place, step: number | null}} Violation
- * @typedef {{nodes: string[], neighbours: number[][], trace: Trace, actions: string[][],
- *            violation: Violation | null, property: Place,
+ * @typedef {{nodes: string[], neighbours: number[][], rooted: boolean, trace: Trace,
+ *            actions: string[][], violation: Violation | null, property: Place,
  *            files: {path: string, lines: string[]}[]}} Schedule
  *
  * A read at `step` of the value written at `written`, which is 0 for the start.

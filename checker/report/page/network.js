@@ -1,48 +1,25 @@
-// The network: a card for each process, with its registers and its private variables. The cards
-// stand round an ellipse in depth-first order, so paths and rings have no crossing links.
+// The network: a card for each process, with its registers and its private variables.
 /* global byId, svg, hueOf, textWidth, shorten, reveal, stateAt, storesOf */
+/* global shapeOf, byStress, spread */
 /* exported drawNetwork */
 'use strict';
 
 const CARD_LINE = 17;
 const CARD_HEAD = 30;
 
-/** @param {number[][]} neighbours */
-function depthFirstOrder(neighbours) {
-  /** @type {Set<number>} */
-  const order = new Set();
-  const pending = [0];
-  for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
-    if (order.has(node)) continue;
-    order.add(node);
-    pending.push(...neighbours[node].slice().sort((a, b) => b - a));
-  }
-  return [...order];
-}
-
 /**
- * The corner of each card, on the smallest ellipse that keeps them apart.
- * @param {number[][]} neighbours
- * @param {number} width
- * @param {number} height
+ * The corner of each card.
+ * @param {Run} run
+ * @param {Size} card
  */
-function placeCards(neighbours, width, height) {
-  const count = neighbours.length;
-  const unit = neighbours.map(() => ({x: 0, y: 0}));
-  const order = depthFirstOrder(neighbours);
-  order.forEach((node, i) => {
-    const angle = (2 * i - 1) * Math.PI / count;
-    unit[node] = {x: Math.sin(angle), y: -Math.cos(angle)};
-  });
-  let radius = 0;
-  for (let i = 0; i < count && count > 1; i += 1) {
-    const [a, b] = [unit[order[i]], unit[order[(i + 1) % count]]];
-    radius = Math.max(radius, 1 / Math.max(Math.abs(a.x - b.x), Math.abs(a.y - b.y)));
-  }
-  const left = Math.min(...unit.map(({x}) => x));
-  const top = Math.min(...unit.map(({y}) => y));
-  return unit.map(({x, y}) =>
-    ({x: (x - left) * radius * (width + 40), y: (y - top) * radius * (height + 22)}));
+function placeCards({neighbours, rooted}, card) {
+  const cell = {width: card.width + 40, height: card.height + 22};
+  const pane = {width: byId('network').clientWidth || 600, height: 220};
+  const aspect = (pane.width / cell.width) / (pane.height / cell.height);
+  let shape = shapeOf(neighbours, rooted, aspect);
+  // Links are straight here, so those that close the rows of a torus would run behind the cards.
+  if (shape.period) shape = {points: byStress(neighbours), kind: 'free'};
+  return spread(shape, neighbours, cell, card, pane);
 }
 
 /**
@@ -76,7 +53,7 @@ function cardContents(run) {
  */
 function drawNetwork(run) {
   const {columns, widths, width, height} = cardContents(run);
-  const corners = placeCards(run.neighbours, width, height);
+  const corners = placeCards(run, {width, height});
   const centre = (/** @type {number} */ node) =>
     `${corners[node].x + width / 2} ${corners[node].y + height / 2}`;
   const links = run.neighbours.flatMap((others, a) => others.filter((b) => a < b).map(

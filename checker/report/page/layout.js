@@ -1,7 +1,7 @@
 // Where the nodes go. Rings, paths, grids, tori and trees are drawn as people draw them, and any
 // other network by stress majorization (Gansner, Koren and North), which keeps distances on the
 // page close to those along the links. The shape is then spread until no two boxes overlap.
-/* exported shapeOf, spread */
+/* exported shapeOf, byStress, spread */
 'use strict';
 
 /**
