@@ -6,6 +6,7 @@
 #include "analysis/lifting.hpp"
 #include "analysis/parts_ahead.hpp"
 #include "analysis/safety.hpp"
+#include "analysis/worst_case.hpp"
 
 namespace stabcheck {
 namespace {
@@ -25,16 +26,7 @@ class LayeredOracle final : public Oracle {
         counter_(std::move(counter)),
         errors_(engine_.where(system_.predicates[errors_predicate])),
         erring_(engine_.can_reach(errors_, engine_.all(), {})),
-        unfinished_(engine_.all() - terminal_states(engine_, counter_)) {
-    const Question& question = attempt.question();
-    if (question.property->kind != Property::Kind::Silent) {
-      unfinished_ = engine_.where(Diagram::Zero);
-      for (std::size_t i = 0; i <= question.property->observers.size(); ++i) {
-        unfinished_ = unfinished_ | parts_.emplace_back(find_part(engine_, i)).illegal;
-      }
-    }
-    unfinished_ = unfinished_ - erring_;
-  }
+        unfinished_(unfinished_states(engine_, attempt.question(), counter_) - erring_) {}
 
   bool refine() override {
     // An invariant does not claim that runs become legal.
@@ -77,7 +69,7 @@ class LayeredOracle final : public Oracle {
     const Standing here = standing(from, round);
     const auto [kind, count] = here.remaining;
     Run run{{encode(system_, from)}};
-    if (kind == Remaining::Kind::Exactly && count > 0) {
+    if (kind == Remaining::Kind::Exactly && !here.legal) {
       run = layers_->slowest_run(layers_->in_layer(run.start, round, count - 1), count);
     }
     if (here.fairly_endless == true) run = fair_.value().lasso(run.start);
@@ -93,7 +85,8 @@ class LayeredOracle final : public Oracle {
     if (holds(erring_, state)) {
       return lifted(find_route(engine_, state, errors_, erring_, {}).value(), from);
     }
-    for (const SpecificationPart& part : parts_) {
+    for (std::size_t i = 0; i <= attempt_.question().property->observers.size(); ++i) {
+      const SpecificationPart part = find_part(engine_, i);
       if (!holds(part.illegal, state)) continue;
       return lifted(part.monitor
                         ? route_to_mark(engine_, state, *part.monitor, Length::Short)
@@ -131,7 +124,6 @@ class LayeredOracle final : public Oracle {
   Set errors_;
   Set erring_;
   Set unfinished_;
-  std::vector<SpecificationPart> parts_;
   /// The runs that stay unfinished for ever: the fair ones, and where any starts. With a counter of
   /// rounds, neither is sought, and the top layer ends up holding the states without a bound.
   std::optional<FairRuns> fair_;

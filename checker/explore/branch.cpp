@@ -16,13 +16,13 @@ Entry fault_between(const Configuration& before, const Configuration& corrupted,
   return entry;
 }
 
-std::vector<bool> owed_a_move(const Program& program, const Configuration& configuration) {
-  std::vector<bool> owed(program.processes.size());
-  for (NodeId process = 0; process < owed.size(); ++process) {
-    owed[process] = program.processes[process].kind != Process::Kind::Loss &&
-                    is_enabled(program, configuration, process);
+std::vector<bool> awaited_by_round(const Program& program, const Configuration& configuration) {
+  std::vector<bool> awaited(program.processes.size());
+  for (NodeId process = 0; process < awaited.size(); ++process) {
+    awaited[process] = program.processes[process].kind != Process::Kind::Loss &&
+                       is_enabled(program, configuration, process);
   }
-  return owed;
+  return awaited;
 }
 
 }  // namespace
@@ -44,9 +44,9 @@ Configuration Branch::configuration_at(std::size_t wanted) const {
   return configuration;
 }
 
-Schedule Branch::run() const {
-  Schedule schedule{configuration_at(run_start())};
-  for (std::size_t i = run_start() + 1; i <= position; ++i) {
+Schedule Branch::run_from(std::size_t first) const {
+  Schedule schedule{configuration_at(first)};
+  for (std::size_t i = first + 1; i <= position; ++i) {
     schedule.steps.push_back(entries[i]->step);
   }
   return schedule;
@@ -65,20 +65,20 @@ void Branch::add_step(Step step, std::size_t loop_length) {
   Entry entry{.steps = here().steps + 1,
               .moves = here().moves + static_cast<std::size_t>(moves),
               .rounds = here().rounds,
-              .owed = here().owed,
+              .round = here().round,
               .loop_length = loop_length};
-  if (std::find(entry.owed.begin(), entry.owed.end(), true) == entry.owed.end()) {
+  if (std::find(entry.round.begin(), entry.round.end(), true) == entry.round.end()) {
     ++entry.rounds;
-    entry.owed = owed_a_move(program, now);
+    entry.round = awaited_by_round(program, now);
   }
   for (const Move& move : step) {
     entry.texts.push_back(move_text(program, now, move));
     if (!move.draws.empty()) entry.texts.back() += " (chance " + chance_of(move) + ")";
-    entry.owed[move.process] = false;
+    entry.round[move.process] = false;
   }
   const Configuration next = after(now, step);
-  for (NodeId process = 0; process < entry.owed.size(); ++process) {
-    entry.owed[process] = entry.owed[process] && is_enabled(program, next, process);
+  for (NodeId process = 0; process < entry.round.size(); ++process) {
+    entry.round[process] = entry.round[process] && is_enabled(program, next, process);
   }
   entry.step = std::move(step);
   add(std::move(entry));

@@ -20,8 +20,8 @@ struct Entry {
   std::size_t steps = 0;
   std::size_t moves = 0;
   std::size_t rounds = 0;
-  /// The processes that the round still waits for.
-  std::vector<bool> owed;
+  /// By process, whether the round under way still waits for it.
+  std::vector<bool> round;
   /// If the step ends the loop of a schedule that was opened: how many steps that loop has.
   std::size_t loop_length = 0;
 };
@@ -33,8 +33,10 @@ struct Branch {
   /// The position of the latest fault.
   [[nodiscard]] std::size_t run_start() const { return position - here().steps; }
   [[nodiscard]] Configuration configuration_at(std::size_t wanted) const;
+  /// The steps after position `first`, up to the present one.
+  [[nodiscard]] Schedule run_from(std::size_t first) const;
   /// From the latest fault to the position.
-  [[nodiscard]] Schedule run() const;
+  [[nodiscard]] Schedule run() const { return run_from(run_start()); }
 
   void go(std::size_t wanted);
   // These drop the entries after the position, and throw InputError past `most_entries`.

@@ -9,6 +9,7 @@
 
 #include "results/wording.hpp"
 #include "semantics/describe.hpp"
+#include "semantics/evaluation_error.hpp"
 
 namespace stabcheck::explore {
 namespace {
@@ -21,6 +22,11 @@ Program ground_setup(const Protocol& protocol, const Setup& setup) {
   keep_attributes(network, attributes_read(protocol));
   const Budget budget{.deadline = std::chrono::steady_clock::now() + grounding_time};
   GroundOptions options = setup.options;
+  // The last setting of a name wins.
+  options.parameters.insert(options.parameters.begin(), setup.saved.parameters.begin(),
+                            setup.saved.parameters.end());
+  if (!options.daemon) options.daemon = setup.saved.daemon;
+  if (!options.fairness) options.fairness = setup.saved.fairness;
   options.budget = &budget;
   return ground(protocol, network, options);
 }
@@ -80,6 +86,18 @@ bool are_distinct_together(const Variable& a, const Variable& b) {
 
 }  // namespace
 
+std::string note_on_saved_settings(const Setup& setup) {
+  const GroundOptions& saved = setup.saved;
+  std::vector<std::string> kept;
+  kept.reserve(saved.parameters.size());
+  for (const auto& [name, value] : saved.parameters) kept.push_back(name + " = " + value);
+  if (saved.daemon) kept.push_back(fmt::format("daemon {}", to_string(*saved.daemon)));
+  if (saved.fairness) kept.push_back(fmt::format("fairness {}", to_string(*saved.fairness)));
+  if (kept.empty()) return "";
+  return fmt::format("the schedule overrides the protocol with {}, until you edit {} declaration",
+                     reporting::join(kept, ", "), kept.size() == 1 ? "that" : "each one's");
+}
+
 Model::Model(std::shared_ptr<const Protocol> source, std::shared_ptr<const Setup> wanted)
     : protocol(std::move(source)),
       setup(std::move(wanted)),
@@ -102,12 +120,13 @@ Offers offers_in(const Program& program, const Configuration& configuration) {
         offers.at_node[program.processes[process].node].push_back(std::move(move));
       }
     }
-  } catch (const InputError& error) {
-    offers.at_node.assign(program.network.size(), {});
+  } catch (const EvaluationError& error) {
     // The page already shows the configuration.
-    std::string& message = offers.error.emplace(error.diagnostic()).message;
-    message.resize(std::min(message.size(), message.find(", in the configuration ")));
+    offers.error = {error.diagnostic().where, error.cause};
+  } catch (const InputError& error) {
+    offers.error = error.diagnostic();
   }
+  if (offers.error) offers.at_node.assign(program.network.size(), {});
   return offers;
 }
 

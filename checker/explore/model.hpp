@@ -13,8 +13,14 @@ namespace stabcheck::explore {
 /// All that a model is made of, but for the protocol.
 struct Setup {
   Network network;
+  /// The user's own.
   GroundOptions options;
+  /// Where a schedule that was opened differs from the protocol. `options` take precedence.
+  GroundOptions saved;
 };
+
+/// Tells the user of `setup.saved`. Empty if that sets nothing.
+std::string note_on_saved_settings(const Setup& setup);
 
 struct Model {
   /// Throws InputError, or Incomplete if the protocol takes too long to unroll.

@@ -223,15 +223,15 @@ Branch carried(const Branch& branch, const std::shared_ptr<const Model>& model) 
   return result;
 }
 
-Judgement judge(const Branch& branch, const Property& property, bool thorough) {
+ValidatedRun validate_run(const Branch& branch, const Property& property, bool thorough) {
   const Program& program = branch.model->program;
-  Judgement judgement{branch.run()};
-  const Schedule& run = judgement.schedule;
+  ValidatedRun found{branch.run()};
+  const Schedule& run = found.schedule;
   std::optional<std::size_t> first_met;
   Configuration configuration = run.start;
   for (std::size_t i = 0; i < run.steps.size(); ++i) {
-    if (configuration == branch.now) judgement.met_before = i;
-    if (!first_met) first_met = judgement.met_before;
+    if (configuration == branch.now) found.met_before = i;
+    if (!first_met) first_met = found.met_before;
     configuration = after(std::move(configuration), run.steps[i]);
   }
 
@@ -240,7 +240,7 @@ Judgement judge(const Branch& branch, const Property& property, bool thorough) {
   // Under global fairness the validator lists the runs that follow.
   const bool is_quick = (run.steps.size() + 1) * program.processes.size() <= 50'000 &&
                         (is_safety || program.scheduling.fairness != Fairness::Global);
-  if (property.kind == Property::Kind::Reachable || !(thorough || is_quick)) return judgement;
+  if (property.kind == Property::Kind::Reachable || !(thorough || is_quick)) return found;
 
   // A loop with draws has the validator search for a trap around it, and most loops lie in none.
   const bool spares_traps = program.has_coins && !thorough;
@@ -258,36 +258,31 @@ Judgement judge(const Branch& branch, const Property& property, bool thorough) {
     try {
       Validation validation = validate(program, property, reading);
       if (!validation.violation || validation.partial) continue;
-      return {std::move(reading), std::move(validation.violation), judgement.met_before};
+      return {std::move(reading), std::move(validation.violation), found.met_before};
     } catch (const InputError&) {
       // A run that meets an evaluation error refutes nothing, and the page shows the error.
     }
   }
-  return judgement;
+  return found;
 }
 
 SavedRun save_run(const Branch& branch, const Property& property) {
   const Program& program = branch.model->program;
-  const Judgement judgement = judge(branch, property, true);
+  const ValidatedRun found = validate_run(branch, property, true);
   CaseReport report = describe_case(program);
   report.protocol = branch.model->protocol->files.front()->path;
-  const PropertyReport about{
-      .name = property.name,
-      .counterexample = CounterexampleReport{
-          describe_schedule(program, judgement.schedule),
-          judgement.violation.value_or(Violation{"a run saved from the explorer"})}};
-  SavedRun saved{render_saved_schedule({&report, &about, &about.counterexample->trace})};
+  const Trace trace = describe_schedule(program, found.schedule);
+  PropertyReport about{.name = property.name};
+  if (found.violation) about.counterexample = CounterexampleReport{trace, *found.violation};
+  SavedRun saved{render_saved_schedule({&report, &about, &trace})};
 
   saved.remark = "Saved " + reporting::counted(branch.here().steps, "step");
   if (branch.run_start() > 0) saved.remark += ", from the latest fault on";
-  if (judgement.violation) {
+  if (found.violation) {
     saved.remark += fmt::format(": a counterexample to {}.", property.name);
     return saved;
   }
-  // Users' text has its line ends escaped, so this is the field itself.
-  const std::string_view kind = "\n  \"kind\": \"counterexample\"";
-  saved.file.replace(saved.file.find(kind), kind.size(), "\n  \"kind\": \"run\"");
-  const std::string objection = objection_to_run(program, property, {judgement.schedule.start});
+  const std::string objection = objection_to_run(program, property, {found.schedule.start});
   saved.remark += objection.empty() ? "."
                                     : fmt::format(". For {}, `replay` will say that {}.",
                                                   property.name, objection);

@@ -17,7 +17,7 @@ Branch branch_of(const std::shared_ptr<const Model>& model,
 /// `branch` on another model of the same network, as far as it applies there.
 Branch carried(const Branch& branch, const std::shared_ptr<const Model>& model);
 
-struct Judgement {
+struct ValidatedRun {
   /// The run up to the position. It has a loop only if that refutes the property.
   Schedule schedule;
   std::optional<Violation> violation;
@@ -27,7 +27,7 @@ struct Judgement {
 
 /// Whether the run refutes `property`. Unless `thorough`, the validator is asked only where it will
 /// be quick.
-Judgement judge(const Branch& branch, const Property& property, bool thorough);
+ValidatedRun validate_run(const Branch& branch, const Property& property, bool thorough);
 
 struct SavedRun {
   std::string file;

@@ -1,126 +1,38 @@
-// The searches that run beside the page, each on a thread of its own and within limits. The page
-// never waits for them longer than a moment: it asks again.
+// All the searches for one property of one model: its verdict, and an oracle for each measure.
 #pragma once
 
-#include <atomic>
-#include <condition_variable>
-#include <mutex>
-
-#include "analysis/oracle.hpp"
-#include "explore/model.hpp"
-#include "platform/stop.hpp"
+#include "explore/search.hpp"
 
 namespace stabcheck::explore {
 
-struct Limits {
-  std::chrono::duration<double> time{60};
-  std::uint64_t memory = 0;
-};
-
-struct Progress {
-  enum class Stage { Running, Done, Stopped };
-  Stage stage = Stage::Running;
-  /// What stopped it.
-  std::string reason;
-};
-
-/// A thread that searches a model for one of its properties.
-class Search {
+class Searches {
  public:
-  Search(const Search&) = delete;
-  Search& operator=(const Search&) = delete;
-  virtual ~Search() = default;
+  /// Without limits, nothing is searched.
+  explicit Searches(std::optional<Limits> limits) : limits_(limits) {}
 
-  Progress progress();
-  /// Asks the thread to end, and returns whether it has.
-  bool cancel();
-  [[nodiscard]] bool has_ended() const { return ended_; }
+  /// Starts over if the model or the property is another than before. `property` may be null.
+  void turn_to(const std::shared_ptr<const Model>& model, const Property* property);
+  /// Starts over the searches that were stopped, with more time.
+  void try_longer();
 
- protected:
-  Search(std::shared_ptr<const Model> model, const Property& property, Limits limits);
-  /// For the constructor and the destructor of the class that the thread works on.
-  void start(std::function<void()> work);
-  void join();
+  /// Those that have an oracle, or will. One that always equals the steps is left out.
+  [[nodiscard]] std::vector<Measure> measures() const;
+  // Each is null if it is not running, or does not apply to the property.
+  [[nodiscard]] VerdictSearch* verdict() const { return verdict_.get(); }
+  [[nodiscard]] OracleSearch* oracle(Measure measure) const {
+    return oracles_.contains(measure) ? oracles_.at(measure).get() : nullptr;
+  }
 
-  void allow_time();
-  /// Records the exception being handled.
-  void note_stop();
+ private:
+  void retire(std::unique_ptr<Search> search);
 
+  std::optional<Limits> limits_;
   std::shared_ptr<const Model> model_;
-  const Property& property_;
-  Limits limits_;
-  CheckOptions options_;
-  std::mutex mutex_;
-  std::condition_variable changed_;
-  Progress progress_;
-  std::atomic<bool> cancelled_ = false;
-  std::atomic<bool> ended_ = false;
-
- private:
-  std::optional<Background> thread_;
-};
-
-/// What `stabcheck check` would say.
-class Check final : public Search {
- public:
-  Check(std::shared_ptr<const Model> model, const Property& property, Limits limits);
-  ~Check() override { join(); }
-
-  /// Null until there is one.
-  std::shared_ptr<const PropertyResult> result();
-
- private:
-  std::shared_ptr<const PropertyResult> result_;
-};
-
-/// A question to an oracle, and its answer.
-struct Enquiry {
-  enum class Kind { Standings, SlowestRun, RunToViolation, WorstStart };
-  Kind kind = Kind::Standings;
-  /// A run starts from the first.
-  std::vector<Configuration> configurations;
-
-  std::vector<Standing> standings;
-  /// For a worst start, this has no steps.
-  std::optional<Schedule> schedule;
-  /// Whether the oracle had done all that it would.
-  bool final = false;
-  /// The limit that kept the oracle from answering.
-  std::string failure;
-};
-
-/// Keeps an oracle on its thread, and puts enquiries to it between its stages.
-class Adviser final : public Search {
- public:
-  Adviser(std::shared_ptr<const Model> model, const Property& property, Measure measure,
-          Limits limits);
-  ~Adviser() override { join(); }
-
-  /// The best answer so far, or null if there is none after `patience`. Asking the same again picks
-  /// up where this left off.
-  std::shared_ptr<const Enquiry> ask(Enquiry::Kind kind, std::vector<Configuration> configurations,
-                                     std::chrono::milliseconds patience);
-  /// Whether the legal set is known, so that an answer is worth a wait.
-  [[nodiscard]] bool is_attending() const { return attending_; }
-
- private:
-  /// The latest enquiry of a kind.
-  struct Slot {
-    std::shared_ptr<const Enquiry> asked;
-    std::shared_ptr<const Enquiry> answered;
-    bool waiting = false;
-  };
-
-  void attend(Oracle& oracle);
-  void refine(Oracle& oracle);
-  Enquiry answer(Oracle& oracle, Enquiry enquiry);
-  /// One that the thread can answer now, or null.
-  Slot* next_slot();
-
-  std::map<Enquiry::Kind, Slot> slots_;
-  std::atomic<bool> attending_ = false;
-  /// Whether the thread is building a run, which may take long.
-  bool planning_ = false;
+  const Property* property_ = nullptr;
+  std::unique_ptr<VerdictSearch> verdict_;
+  std::map<Measure, std::unique_ptr<OracleSearch>> oracles_;
+  /// Cancelled, and kept until they have noticed, so that nobody waits for them.
+  std::vector<std::unique_ptr<Search>> retired_;
 };
 
 }  // namespace stabcheck::explore

@@ -42,18 +42,31 @@ std::string_view next_word(std::string_view& text) {
   return word;
 }
 
-bool predicate_is_true(const Workspace& workspace) {
-  const Property* const property = workspace.property();
-  return property != nullptr &&
-         predicate_in(workspace.model().program, *property, workspace.branch().now) == true;
+Measure aim_of(const Call& call) {
+  for (const Measure measure : {Measure::Moves, Measure::Rounds}) {
+    if (text_in(call, "aim") == to_string(measure)) return measure;
+  }
+  return Measure::Steps;
+}
+
+/// The first step after position `since` that makes the property's predicate true.
+std::optional<std::size_t> where_predicate_comes_true(const Branch& branch,
+                                                      const Property& property, std::size_t since) {
+  Configuration now = branch.configuration_at(since);
+  for (std::size_t at = since + 1; at <= branch.position; ++at) {
+    const bool was_true = predicate_in(branch.model->program, property, now) == true;
+    carry_out(*branch.entries[at], now);
+    if (!was_true && predicate_in(branch.model->program, property, now) == true) return at;
+  }
+  return std::nullopt;
 }
 
 }  // namespace
 
 Session::Session(Workspace workspace, std::optional<Limits> limits)
-    : workspace_(std::move(workspace)), counsel_(limits) {
+    : workspace_(std::move(workspace)), searches_(limits) {
   changed();
-  counsel_.turn_to(workspace_.branch().model, workspace_.property());
+  searches_.turn_to(workspace_.branch().model, workspace_.property());
 }
 
 const std::map<std::string, Session::Action>& Session::actions() {
@@ -90,7 +103,7 @@ std::string Session::answer(const Call& call) {
   } catch (const Incomplete& limit) {
     write_diagnostic(json.key("refusal"), {.message = limit.what()});
   }
-  counsel_.turn_to(workspace_.branch().model, workspace_.property());
+  searches_.turn_to(workspace_.branch().model, workspace_.property());
   json.key("version").value(version_);
   if (text_in(call, "scene") != std::to_string(workspace_.model().serial)) {
     write_scene(json.key("scene"), workspace_.model());
@@ -98,7 +111,7 @@ std::string Session::answer(const Call& call) {
   if (text_in(call, "version") != std::to_string(version_)) {
     write_state(json.key("state"), workspace_, offers_);
   }
-  write_advice(json.key("advice"), workspace_, offers_, counsel_);
+  write_advice(json.key("advice"), workspace_, offers_, searches_);
   json.close('}');
   return std::move(json.text());
 }
@@ -184,8 +197,48 @@ void Session::step(const Call& call, JsonWriter& /*json*/) {
   changed();
 }
 
-/// Takes up to `steps`. It stops early where the predicate comes true, since the page may want to.
-void Session::play_daemon(const Call& call, JsonWriter& /*json*/) {
+void Session::advance(const Branch& ahead, const Call& call, JsonWriter& json) {
+  const std::size_t position = workspace_.branch().position;
+  const Property* const property = workspace_.property();
+  std::size_t last = ahead.position;
+  const auto pause = [&](std::size_t at, std::string_view what) {
+    last = at;
+    json.key("paused").value(true);
+    json.key("remark").value(
+        fmt::format("{} after {}.", what, reporting::counted(ahead.entries[at]->steps, "step")));
+  };
+  if (call.parameters.contains("since") && property != nullptr) {
+    const std::size_t since = std::max(number_in(call, "since", position + 1), ahead.run_start());
+    OracleSearch* const oracle = searches_.oracle(Measure::Steps);
+    std::shared_ptr<const Answer> found;
+    if (oracle != nullptr && oracle->knows_legal_set()) {
+      Schedule run = ahead.run_from(since);
+      found = oracle->ask({Query::Kind::FirstLegal, std::move(run.start), {}, std::move(run.steps)},
+                          call_patience);
+      if (found && !found->failure.empty()) found.reset();
+    }
+    const ValidatedRun validated = validate_run(ahead, *property, false);
+    const bool has_step = validated.violation && !validated.schedule.loop;
+    const std::size_t violating =
+        ahead.run_start() + (has_step ? validated.violation->step.value_or(0) : 0);
+    if (violating > position) {
+      pause(std::min(violating, last), "Refuted");
+    } else if (!found) {
+      const auto at = where_predicate_comes_true(ahead, *property, position);
+      if (at) pause(*at, "The predicate is true");
+    } else if (found->first_legal.value_or(0) > 0) {
+      pause(since + *found->first_legal,
+            property->kind == Property::Kind::Silent ? "Terminal" : "Legal");
+    }
+    // Steps that the oracle was too busy to look at are put to it again with the next call.
+    json.key("since").value(found ? last : since);
+  }
+  if (last < position) workspace_.go(last);
+  for (std::size_t at = position + 1; at <= last; ++at) workspace_.take(ahead.entries[at]->step);
+  changed();
+}
+
+void Session::play_daemon(const Call& call, JsonWriter& json) {
   const Program& program = workspace_.model().program;
   const std::vector<Player> players = players_under(program.scheduling.daemon);
   const auto player = std::ranges::find(players, text_in(call, "daemon"), &Player::name);
@@ -196,22 +249,25 @@ void Session::play_daemon(const Call& call, JsonWriter& /*json*/) {
   const std::size_t steps = number_in(call, "steps", most_entries);
   require_offers();
   const auto end = std::chrono::steady_clock::now() + call_patience;
-  for (std::size_t i = 0; i < steps && !offers_.empty(); ++i) {
-    const bool was_true = predicate_is_true(workspace_);
-    workspace_.take(play(program, offers_, player->kind, workspace_.branch().here().step, dice_));
-    changed();
-    if (!was_true && predicate_is_true(workspace_)) break;
-    if (std::chrono::steady_clock::now() > end) break;
+  Branch ahead = workspace_.branch();
+  Offers offers = offers_;
+  for (std::size_t i = 0; i < steps && !offers.empty(); ++i) {
+    ahead.add_step(play(program, offers, player->kind, ahead.here().step, dice_));
+    offers = offers_in(program, ahead.now);
+    if (std::chrono::steady_clock::now() > end || ahead.position + 1 == most_entries) break;
   }
+  advance(ahead, call, json);
 }
 
-std::shared_ptr<const Enquiry> Session::enquire(Measure measure, Enquiry::Kind kind,
-                                                JsonWriter& json) {
-  Adviser* const adviser = counsel_.adviser(measure);
-  if (adviser == nullptr) throw InputError("there is no search that could tell");
-  auto answered = adviser->ask(kind, {workspace_.branch().now}, call_patience);
-  const Progress progress = adviser->progress();
-  if (!answered && adviser->has_ended()) throw Incomplete("the search stopped: " + progress.reason);
+std::shared_ptr<const Answer> Session::ask(Measure measure, Query query, JsonWriter& json) {
+  if (std::ranges::count(searches_.measures(), measure) == 0) {
+    throw InputError("there is no search that could tell");
+  }
+  OracleSearch* const oracle = searches_.oracle(measure);
+  auto answered = oracle == nullptr ? nullptr : oracle->ask(std::move(query), call_patience);
+  if (!answered && oracle != nullptr && oracle->has_ended()) {
+    throw Incomplete("the search stopped: " + oracle->progress().reason);
+  }
   if (!answered) json.key("pending").value(true);
   if (answered && !answered->failure.empty()) {
     throw Incomplete("the search stopped: " + answered->failure);
@@ -219,14 +275,14 @@ std::shared_ptr<const Enquiry> Session::enquire(Measure measure, Enquiry::Kind k
   return answered;
 }
 
-/// The aim is "steps", "rounds" or "violation".
+/// The aim is a measure, or "violation".
 void Session::play_worst(const Call& call, JsonWriter& json) {
   require_offers();
   const std::string aim = text_in(call, "aim");
   if (plan_.aim != aim || plan_.version != version_ || plan_.steps.empty()) {
-    const auto found = enquire(
-        aim == "rounds" ? Measure::Rounds : Measure::Steps,
-        aim == "violation" ? Enquiry::Kind::RunToViolation : Enquiry::Kind::SlowestRun, json);
+    const Branch& branch = workspace_.branch();
+    const auto kind = aim == "violation" ? Query::Kind::RunToViolation : Query::Kind::SlowestRun;
+    const auto found = ask(aim_of(call), {kind, branch.now, branch.here().round}, json);
     if (!found) return;
     const std::vector<Step>& steps = found->schedule.value().steps;
     if (steps.empty()) throw InputError("the worst daemon has no move to offer here");
@@ -239,9 +295,10 @@ void Session::play_worst(const Call& call, JsonWriter& json) {
     if (aim != "violation") move = drawn(offers_.at_node[node], move, dice_);
   }
   plan_.steps.resize(next == plan_.steps.back() ? plan_.steps.size() - 1 : 0);
-  workspace_.take(std::move(next));
-  changed();
-  plan_.version = version_;
+  Branch ahead = workspace_.branch();
+  ahead.add_step(std::move(next));
+  advance(ahead, call, json);
+  if (workspace_.branch().position == ahead.position) plan_.version = version_;
   json.key("planned").value(plan_.steps.size());
 }
 
@@ -287,11 +344,11 @@ void Session::start_clean(const Call& /*call*/, JsonWriter& /*json*/) {
 }
 
 void Session::start_worst(const Call& call, JsonWriter& json) {
-  const Measure measure = text_in(call, "aim") == "rounds" ? Measure::Rounds : Measure::Steps;
-  const auto found = enquire(measure, Enquiry::Kind::WorstStart, json);
+  const Measure measure = aim_of(call);
+  const auto found = ask(measure, {Query::Kind::WorstStart}, json);
   if (!found) return;
   if (!found->schedule) {
-    const bool is_done = counsel_.adviser(measure)->progress().stage == Progress::Stage::Done;
+    const bool is_done = searches_.oracle(measure)->progress().stage == Progress::Stage::Done;
     throw InputError(is_done ? "the worst daemon can hold out from no start of this property"
                              : "the search stopped before it found the worst start");
   }
@@ -326,7 +383,7 @@ void Session::open(const Call& call, JsonWriter& json) {
 }
 
 void Session::open_counterexample(const Call& /*call*/, JsonWriter& /*json*/) {
-  const auto result = counsel_.check() == nullptr ? nullptr : counsel_.check()->result();
+  const auto result = searches_.verdict() == nullptr ? nullptr : searches_.verdict()->result();
   if (!result || !result->counterexample) throw InputError("no counterexample is known");
   Branch found = branch_of(workspace_.branch().model, result->counterexample->schedule);
   found.name = "counterexample to " + result->name;
@@ -334,6 +391,6 @@ void Session::open_counterexample(const Call& /*call*/, JsonWriter& /*json*/) {
   changed();
 }
 
-void Session::try_longer(const Call& /*call*/, JsonWriter& /*json*/) { counsel_.try_longer(); }
+void Session::try_longer(const Call& /*call*/, JsonWriter& /*json*/) { searches_.try_longer(); }
 
 }  // namespace stabcheck::explore

@@ -1,7 +1,6 @@
 // Carries out what the page asks for, and answers in JSON. It knows nothing of HTTP.
 #pragma once
 
-#include "explore/counsel.hpp"
 #include "explore/daemons.hpp"
 #include "explore/view.hpp"
 
@@ -50,13 +49,16 @@ class Session {
   void try_longer(const Call& call, JsonWriter& json);
 
   /// Null, with `pending` set in the answer, if the page should ask again.
-  std::shared_ptr<const Enquiry> enquire(Measure measure, Enquiry::Kind kind, JsonWriter& json);
+  std::shared_ptr<const Answer> ask(Measure measure, Query query, JsonWriter& json);
+  /// Takes the steps by which `ahead` extends the selected branch. If the call has `since`, they
+  /// belong to a run that began at that position, and end where it should pause.
+  void advance(const Branch& ahead, const Call& call, JsonWriter& json);
   void require_current(const Call& call) const;
   void require_offers() const;
   void changed();
 
   /// The rest of a run that an oracle gave. It is followed to its end, since asking afresh at each
-  /// step would forget the round under way, the turns that fairness owes and what observers saw.
+  /// step would forget the turns that fairness owes and what observers saw.
   struct Plan {
     std::string aim;
     /// The next step is the last.
@@ -66,7 +68,7 @@ class Session {
   };
 
   Workspace workspace_;
-  Counsel counsel_;
+  Searches searches_;
   Dice dice_;
   Offers offers_;
   Plan plan_;

@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "explore/counsel.hpp"
+#include "explore/searches.hpp"
 #include "explore/workspace.hpp"
 #include "results/json_writer.hpp"
 
@@ -23,7 +23,7 @@ void write_scene(JsonWriter& json, const Model& model);
 void write_state(JsonWriter& json, const Workspace& workspace, const Offers& offers);
 /// What the searches know so far. It waits only a moment for them.
 void write_advice(JsonWriter& json, const Workspace& workspace, const Offers& offers,
-                  const Counsel& counsel);
+                  const Searches& searches);
 
 /// `moves` can be made where `branch` is.
 void write_moves(JsonWriter& json, const Branch& branch, std::span<const Move> moves);

@@ -10,7 +10,7 @@ namespace {
 /// An oracle answers at once, unless it is in the middle of a stage.
 constexpr std::chrono::milliseconds patience_while_running{25};
 constexpr std::chrono::milliseconds patience_once_idle{1000};
-constexpr std::size_t most_outlooks = 400;
+constexpr std::size_t most_moves_rated = 400;
 
 void add_progress(JsonWriter& json, const Progress& progress) {
   using enum Progress::Stage;
@@ -32,35 +32,41 @@ void write_standing(JsonWriter& json, const Standing& standing) {
   });
 }
 
-/// The present configuration, then the one after each listed move, if a move can be made alone.
-std::vector<Configuration> outlooks(const Branch& branch, const Offers& offers) {
-  std::vector<Configuration> configurations{branch.now};
-  if (branch.model->program.scheduling.daemon == Daemon::Synchronous) return configurations;
+/// Each listed move as a step of its own, if a move can be made alone.
+std::vector<Step> listed_steps(const Program& program, const Offers& offers) {
+  std::vector<Step> steps;
+  if (program.scheduling.daemon == Daemon::Synchronous) return steps;
   for (const std::vector<Move>& moves : offers.at_node) {
     for (std::size_t i = 0; i < std::min(moves.size(), moves_listed); ++i) {
-      if (configurations.size() > most_outlooks) return configurations;
-      configurations.push_back(after(branch.now, {moves[i]}));
+      if (steps.size() < most_moves_rated) steps.push_back({moves[i]});
     }
   }
-  return configurations;
+  return steps;
 }
 
-void write_adviser(JsonWriter& json, Adviser& adviser, std::vector<Configuration> configurations) {
-  Progress progress = adviser.progress();
-  const auto answered = adviser.ask(
-      Enquiry::Kind::Standings, std::move(configurations),
-      progress.stage == Progress::Stage::Running ? patience_while_running : patience_once_idle);
-  // The page must not take an early answer, or the lack of one, for the last word.
-  if (!adviser.has_ended() && !(answered && answered->final)) progress = {};
+/// `search` is null until its turn comes.
+void write_oracle(JsonWriter& json, OracleSearch* search, Query query) {
+  Progress progress;
+  std::shared_ptr<const Answer> here;
+  std::shared_ptr<const Answer> worst;
+  if (search != nullptr) {
+    progress = search->progress();
+    const bool is_running = progress.stage == Progress::Stage::Running;
+    here = search->ask(std::move(query), is_running ? patience_while_running : patience_once_idle);
+    if (here && here->final) worst = search->ask({Query::Kind::WorstStart}, patience_once_idle);
+    // The page must not take an early answer, or the lack of one, for the last word.
+    if (!search->has_ended() && !worst) progress = {};
+  }
   json.object([&] {
     add_progress(json, progress);
     json.key("standings")
-        .list(answered ? answered->standings : std::vector<Standing>{},
+        .list(here ? here->standings : std::vector<Standing>{},
               [&](const Standing& standing) { write_standing(json, standing); });
+    if (worst && worst->schedule) write_standing(json.key("worst"), worst->standings.front());
   });
 }
 
-void write_check(JsonWriter& json, Check& check) {
+void write_check(JsonWriter& json, VerdictSearch& check) {
   const Progress progress = check.progress();
   const auto result = progress.stage == Progress::Stage::Done ? check.result() : nullptr;
   json.object([&] {
@@ -77,18 +83,18 @@ void write_check(JsonWriter& json, Check& check) {
 }  // namespace
 
 void write_advice(JsonWriter& json, const Workspace& workspace, const Offers& offers,
-                  const Counsel& counsel) {
-  if (counsel.check() == nullptr) return json.null();
+                  const Searches& searches) {
+  if (searches.verdict() == nullptr) return json.null();
   json.open('{');
-  write_check(json.key("check"), *counsel.check());
-  if (Adviser* const steps = counsel.adviser(Measure::Steps)) {
-    write_adviser(json.key("steps"), *steps,
-                  outlooks(workspace.branch(), steps->is_attending() ? offers : Offers{}));
-  }
-  if (Adviser* const rounds = counsel.adviser(Measure::Rounds)) {
-    write_adviser(json.key("rounds"), *rounds, {workspace.branch().now});
-  } else if (counsel.counts_rounds()) {
-    json.key("rounds").literal(R"({"stage":"running","reason":"","standings":[]})");
+  write_check(json.key("check"), *searches.verdict());
+  const Branch& branch = workspace.branch();
+  for (const Measure measure : searches.measures()) {
+    OracleSearch* const search = searches.oracle(measure);
+    Query query{Query::Kind::Standings, branch.now, branch.here().round};
+    if (measure == Measure::Steps && search->knows_legal_set()) {
+      query.steps = listed_steps(branch.model->program, offers);
+    }
+    write_oracle(json.key(to_string(measure)), search, std::move(query));
   }
   json.close('}');
 }

@@ -133,6 +133,8 @@ void write_scene(JsonWriter& json, const Model& model) {
   });
   json.key("notes").open('[');
   for (const std::string& note : program.network.notes) json.value(note);
+  if (const std::string note = note_on_saved_settings(*model.setup); !note.empty())
+    json.value(note);
   for (const Diagnostic& warning : program.warnings) {
     json.value(reporting::place_of(warning.where) + ": " + warning.message);
   }

@@ -212,9 +212,9 @@ void write_state(JsonWriter& json, const Workspace& workspace, const Offers& off
   add_offers(json, branch, offers);
   add_history(json, branch, property);
 
-  const Judgement judgement = judge(branch, property, false);
-  json.key("refutation").value(judgement.violation ? judgement.violation->explanation : "");
-  json.key("metBefore").value(judgement.met_before);
+  const ValidatedRun run = validate_run(branch, property, false);
+  json.key("refutation").value(run.violation ? run.violation->explanation : "");
+  json.key("metBefore").value(run.met_before);
 
   json.key("branch").value(workspace.selected());
   json.key("branches").list(workspace.branches(), [&](const Branch& each) {

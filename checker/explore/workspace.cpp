@@ -6,24 +6,11 @@
 
 #include <algorithm>
 
-#include "platform/output_file.hpp"
 #include "support/suggest.hpp"
 #include "support/text.hpp"
 
 namespace stabcheck::explore {
 namespace {
-
-/// Contents are compared, since a file can be saved twice within one tick of its clock.
-bool is_as_on_disk(const Protocol& protocol) {
-  try {
-    return std::ranges::all_of(protocol.files, [](const std::shared_ptr<const SourceFile>& file) {
-      // A pipe can be read only once.
-      return is_special_file(file->path) || read_source(file->path)->text == file->text;
-    });
-  } catch (const InputError&) {
-    return false;
-  }
-}
 
 bool say_the_same(const std::optional<Diagnostic>& a, const std::optional<Diagnostic>& b) {
   const auto gist = [](const Diagnostic& d) {
@@ -33,52 +20,81 @@ bool say_the_same(const std::optional<Diagnostic>& a, const std::optional<Diagno
   return a && b ? gist(*a) == gist(*b) : !a && !b;
 }
 
-/// The saved parameters are pinned only if the protocol would give others, so that an edit of a
-/// parameter usually takes effect.
+std::shared_ptr<const Model> model_of(const std::shared_ptr<const Protocol>& protocol,
+                                      Setup setup) {
+  return std::make_shared<const Model>(protocol, std::make_shared<const Setup>(std::move(setup)));
+}
+
+const syntax::Expression* declared_value(const Protocol& protocol, const std::string& parameter) {
+  for (const syntax::Parameter& each : protocol.parameters) {
+    if (each.name.text == parameter) return &each.value;
+  }
+  return nullptr;
+}
+
+bool are_written_alike(const syntax::Expression& a, const syntax::Expression& b) {
+  return a.kind == b.kind && a.value == b.value && a.name.text == b.name.text &&
+         std::ranges::equal(a.operands, b.operands, are_written_alike) &&
+         std::ranges::equal(a.binders, b.binders, are_written_alike, &syntax::Binder::set,
+                            &syntax::Binder::set);
+}
+
+/// Only the saved settings that the protocol would not give by itself override it, so that a
+/// parameter that is defined by another still follows that one.
 std::shared_ptr<const Model> model_for(const std::shared_ptr<const Protocol>& protocol,
                                        const SavedSchedule& saved, const GroundOptions& settings) {
-  Setup setup{saved.network, settings};
+  Setup setup{saved.network, settings, {.parameters = saved.probabilities}};
   if (!settings.daemon && saved.scheduling.daemon != protocol->scheduling.daemon) {
-    setup.options.daemon = saved.scheduling.daemon;
+    setup.saved.daemon = saved.scheduling.daemon;
   }
   if (!settings.fairness && saved.scheduling.fairness != protocol->scheduling.fairness) {
-    setup.options.fairness = saved.scheduling.fairness;
+    setup.saved.fairness = saved.scheduling.fairness;
   }
-  try {
-    auto model = std::make_shared<const Model>(protocol, std::make_shared<const Setup>(setup));
-    if (std::ranges::is_permutation(model->program.parameters, saved.parameters) &&
-        std::ranges::is_permutation(model->program.probabilities, saved.probabilities)) {
-      return model;
-    }
-  } catch (const InputError&) {
-    // It may need the saved ones. If not, the same error comes again.
+  for (const auto& [name, value] : saved.parameters) {
+    setup.saved.parameters.emplace_back(name, std::to_string(value));
   }
-  auto pinned = saved.probabilities;
-  for (const auto& [name, value] : saved.parameters)
-    pinned.emplace_back(name, std::to_string(value));
-  std::erase_if(pinned, [&](const auto& setting) {
-    return std::ranges::none_of(protocol->parameters, [&](const syntax::Parameter& declared) {
-      return declared.name.text == setting.first;
-    });
+  std::erase_if(setup.saved.parameters, [&](const auto& setting) {
+    return declared_value(*protocol, setting.first) == nullptr;
   });
-  // The last setting of a name wins.
-  setup.options.parameters.insert(setup.options.parameters.begin(), pinned.begin(), pinned.end());
-  return std::make_shared<const Model>(protocol, std::make_shared<const Setup>(std::move(setup)));
+  auto model = model_of(protocol, setup);
+  for (const auto& setting : setup.saved.parameters) {
+    Setup fewer = *model->setup;
+    std::erase(fewer.saved.parameters, setting);
+    try {
+      auto other = model_of(protocol, std::move(fewer));
+      if (std::ranges::is_permutation(other->program.parameters, model->program.parameters) &&
+          std::ranges::is_permutation(other->program.probabilities, model->program.probabilities)) {
+        model = std::move(other);
+      }
+    } catch (const InputError&) {
+      // The protocol's own value does not suit this network, so the saved one stays.
+    }
+  }
+  return model;
+}
+
+/// The setup of `model`, without the saved settings whose declarations differ in `edited`.
+Setup setup_after_edit(const Model& model, const Protocol& edited) {
+  Setup setup = *model.setup;
+  const Protocol& before = *model.protocol;
+  if (edited.scheduling.daemon != before.scheduling.daemon) setup.saved.daemon.reset();
+  if (edited.scheduling.fairness != before.scheduling.fairness) setup.saved.fairness.reset();
+  std::erase_if(setup.saved.parameters, [&](const auto& setting) {
+    const syntax::Expression* const value = declared_value(edited, setting.first);
+    return value == nullptr || !are_written_alike(*value, *declared_value(before, setting.first));
+  });
+  return setup;
 }
 
 }  // namespace
 
-Workspace::Workspace(std::string path, GroundOptions settings)
-    : path_(std::move(path)),
+Workspace::Workspace(const std::string& path, GroundOptions settings)
+    : files_(std::make_unique<ProtocolFiles>(path)),
       settings_(std::move(settings)),
-      protocol_(std::make_shared<const Protocol>(load_protocol(path_))) {
-  // A file that is gone for a moment must not give way to a bundled protocol of its name.
-  path_ = protocol_->files.front()->path;
-}
+      protocol_(files_->load()) {}
 
 void Workspace::start_on(Network network) {
-  const auto model = std::make_shared<const Model>(
-      protocol_, std::make_shared<const Setup>(Setup{std::move(network), settings_}));
+  const auto model = model_of(protocol_, {std::move(network), settings_});
   add({model, initial_configuration(model->program), "clean start"});
 }
 
@@ -87,6 +103,9 @@ std::vector<std::string> Workspace::open(const SourceFile& schedule) {
   std::vector<std::string> notes;
   Branch opened = branch_of(model_for(protocol_, *saved, settings_), saved, notes);
   opened.name = schedule.path;
+  if (std::string note = note_on_saved_settings(*opened.model->setup); !note.empty()) {
+    notes.push_back(std::move(note));
+  }
   const auto& properties = opened.model->program.properties;
   if (std::ranges::count(properties, saved->property, &Property::name) > 0) {
     property_ = saved->property;
@@ -111,9 +130,8 @@ void Workspace::select(std::size_t index) {
 void Workspace::set_daemon(Daemon daemon) {
   Setup setup = *model().setup;
   setup.options.daemon = daemon;
-  branches_[selected_] =
-      carried(branch(), std::make_shared<const Model>(
-                            model().protocol, std::make_shared<const Setup>(std::move(setup))));
+  setup.saved.daemon.reset();
+  branches_[selected_] = carried(branch(), model_of(model().protocol, std::move(setup)));
 }
 
 void Workspace::set_property(const std::string& name) {
@@ -137,12 +155,10 @@ const Property* Workspace::property() const {
 
 bool Workspace::reload() {
   // After a failure the fault may lie in a file that the last good version did not import.
-  if (loads_ && is_as_on_disk(*protocol_)) return false;
+  if (loads_ && !files_->have_changed(*protocol_)) return false;
   const std::optional<Diagnostic> before = load_error_;
   try {
-    if (!is_as_on_disk(*protocol_)) {
-      protocol_ = std::make_shared<const Protocol>(load_protocol(path_));
-    }
+    protocol_ = files_->load();
   } catch (const InputError& error) {
     loads_ = false;
     load_error_ = error.diagnostic();
@@ -158,7 +174,7 @@ void Workspace::bring_up_to_date() {
   if (model().protocol == protocol_) return;
   try {
     branches_[selected_] =
-        carried(branch(), std::make_shared<const Model>(protocol_, model().setup));
+        carried(branch(), model_of(protocol_, setup_after_edit(model(), *protocol_)));
   } catch (const InputError& error) {
     if (loads_) load_error_ = error.diagnostic();
   } catch (const Incomplete& limit) {
@@ -170,7 +186,6 @@ Branch& Workspace::branch_to_extend() {
   if (branch().position + 1 < branch().entries.size() || branch().obstacle) {
     Branch fork = branch();
     fork.name.clear();
-
     add(std::move(fork));
   }
   return branches_[selected_];

@@ -1,6 +1,7 @@
 // What the user has made so far: the branches, on the latest version of the protocol that works.
 #pragma once
 
+#include "explore/protocol_files.hpp"
 #include "explore/schedules.hpp"
 
 namespace stabcheck::explore {
@@ -11,7 +12,7 @@ class Workspace {
  public:
   /// It has no branch until one is started or opened. `settings` hold for all of them. Throws
   /// InputError if the protocol does not load.
-  Workspace(std::string path, GroundOptions settings);
+  Workspace(const std::string& path, GroundOptions settings);
 
   void start_on(Network network);
   /// On its own network, and with its parameters and daemon unless the settings give others.
@@ -45,7 +46,7 @@ class Workspace {
   /// Takes the selected branch over to the latest protocol, or notes why it cannot.
   void bring_up_to_date();
 
-  std::string path_;
+  std::unique_ptr<ProtocolFiles> files_;
   GroundOptions settings_;
   /// The latest version that passed the checks of the language.
   std::shared_ptr<const Protocol> protocol_;

@@ -29,5 +29,6 @@ class Sources {
 
 /// The protocol is not yet checked.
 Protocol load_files(const std::shared_ptr<const SourceFile>& file, Sources& sources);
+Protocol load_and_check(const std::shared_ptr<const SourceFile>& file, Sources& sources);
 
 }  // namespace stabcheck::syntax

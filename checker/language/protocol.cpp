@@ -242,13 +242,6 @@ class Loader {
   std::size_t bytes_ = 0;
 };
 
-Protocol load_and_check(const std::shared_ptr<const SourceFile>& file) {
-  syntax::Sources disk;
-  Protocol protocol = syntax::load_files(file, disk);
-  syntax::check::Checker(protocol).check_everything();
-  return protocol;
-}
-
 }  // namespace
 
 namespace syntax {
@@ -271,15 +264,23 @@ Protocol load_files(const std::shared_ptr<const SourceFile>& file, Sources& sour
   return Loader(sources).load(file);
 }
 
+Protocol load_and_check(const std::shared_ptr<const SourceFile>& file, Sources& sources) {
+  Protocol protocol = load_files(file, sources);
+  check::Checker(protocol).check_everything();
+  return protocol;
+}
+
 }  // namespace syntax
 
 Protocol load_protocol(const std::string& path_or_name) {
-  return load_and_check(read_source(syntax::find_protocol(path_or_name), limits::text_bytes));
+  syntax::Sources disk;
+  return syntax::load_and_check(disk.read(syntax::find_protocol(path_or_name)), disk);
 }
 
 Protocol parse_protocol(std::string_view text, const std::string& path) {
-  return load_and_check(
-      std::make_shared<const SourceFile>(SourceFile{path, decode_text(text, path)}));
+  syntax::Sources disk;
+  return syntax::load_and_check(
+      std::make_shared<const SourceFile>(SourceFile{path, decode_text(text, path)}), disk);
 }
 
 syntax::Expression parse_expression(std::string_view text, const std::string& origin) {

@@ -332,9 +332,13 @@ std::string render_saved_schedule(const Evidence& evidence) {
     json.key("version").value(is_plain ? 1 : saved_schedule_version);
     json.key("protocol").value(report.protocol);
     json.key("property").value(evidence.property->name);
-    json.key("kind").value(violation != nullptr ? "counterexample" : "worst-case");
-    json.key("explanation")
-        .value(violation != nullptr ? violation->explanation : title_of(evidence));
+    const auto say = [&](std::string_view kind, std::string_view explanation) {
+      json.key("kind").value(kind);
+      json.key("explanation").value(explanation);
+    };
+    violation != nullptr             ? say("counterexample", violation->explanation)
+    : evidence.worst_case != nullptr ? say("worst-case", title_of(evidence))
+                                     : say("run", "a run saved from the explorer");
     if (violation != nullptr && is_early(*evidence.property)) json.key("early").value(true);
     json.key("network").object([&] { add_network(json, report.network); });
     add_setting(json, report);

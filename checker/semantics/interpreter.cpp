@@ -8,6 +8,7 @@
 #include <tuple>
 
 #include "semantics/describe.hpp"
+#include "semantics/evaluation_error.hpp"
 
 namespace stabcheck {
 namespace {
@@ -27,9 +28,7 @@ struct Scope {
 const Memory no_memory;
 
 [[noreturn]] void error(const Scope& scope, const Location& where, const std::string& cause) {
-  const std::string configuration = describe_configuration(scope.program, scope.before);
-  throw InputError(
-      where, configuration.empty() ? cause : cause + ", in the configuration " + configuration);
+  throw EvaluationError(where, cause, describe_configuration(scope.program, scope.before));
 }
 
 /// Division and `mod` are floored: the remainder takes the sign of the divisor.

@@ -3,6 +3,7 @@
 Usage: explorer_test.py STABCHECK. Exits with 77, a skip, if Chromium or ChromeDriver is missing.
 """
 
+import json
 import subprocess
 import time
 from typing import Any, Callable
@@ -19,12 +20,6 @@ process {
   rule toss: x == 9 -> x := random 10 .. 11
 }
 property done: silent
-"""
-
-OVERLAPS = """
-const boxes = [...document.querySelectorAll('.node')].map((e) => e.getBoundingClientRect());
-return boxes.flatMap((a, i) => boxes.slice(0, i).filter((b) =>
-  !(a.right <= b.left || b.right <= a.left || a.bottom <= b.top || b.bottom <= a.top))).length;
 """
 
 
@@ -86,9 +81,7 @@ class ExplorerTest(BrowserTest):
         self.shows("#aim-steps", "13 steps")
         self.browser.click("#worst-move")
         self.shows("#aim-steps", "12 steps")
-        self.browser.click('#player [value="worst"]')
-        self.browser.click('#speed [value="3"]')
-        self.browser.click("#run")
+        self.run_flat_out("worst")
         self.shows("#toast, #run", "Run", "Legal after 13 steps.")
 
     def test_a_ring_by_keyboard(self) -> None:
@@ -113,6 +106,51 @@ class ExplorerTest(BrowserTest):
                    "clean start", "2.x := 2", "3 corrupted", "clean start")
         self.browser.press("?")
         self.mentions("#keys[open]", "undo and redo")
+
+    def worst_case(self, measure: str, *question: str) -> int:
+        checked = subprocess.run([self.program, "check", *question, "--worst-case", measure,
+                                  "--json"], capture_output=True, check=True)
+        return int(json.loads(checked.stdout)["results"][0]["properties"][0]["worst_case"][measure])
+
+    def run_flat_out(self, player: str) -> None:
+        self.browser.click(f'#player [value="{player}"]')
+        self.browser.click('#speed [value="3"]')
+        self.browser.click("#run")
+        self.mentions("#toast", "Legal after")
+
+    def test_the_worst_case_in_moves(self) -> None:
+        question = ("dijkstra_k_state", "-g", "ring:5", "--daemon", "distributed")
+        moves = f"{self.worst_case('moves', *question)} moves"
+        self.explore(*question)
+        self.shows("#aim-moves:enabled", "0 moves")
+        self.browser.click("#aim-moves")
+        self.browser.click("#worst-start")
+        self.shows("#aim-moves", moves)
+        self.run_flat_out("worst")
+        self.mentions("#tally", moves)
+
+    def test_the_worst_case_in_rounds_after_an_undo(self) -> None:
+        question = ("alternating_bit", "-g", "path:2", "-p", "stop_and_wait")
+        rounds = f"{self.worst_case('rounds', *question)} rounds"
+        self.explore(*question)
+        self.until(lambda: self.browser.texts("#worst-start:enabled") != [], True)
+        self.browser.click("#worst-start")
+        self.shows("#aim-rounds", rounds)
+        for key, steps in [("w", "1 step,"), ("w", "2 steps,"), ("Left", "1 step,")]:
+            self.browser.press(key)
+            self.mentions("#tally", steps)
+        self.run_flat_out("worst")
+        self.mentions("#tally", rounds)
+
+    def test_a_run_flat_out_pauses_once_it_is_legal(self) -> None:
+        self.explore("alternating_bit", "-g", "path:2")
+        self.until(lambda: self.browser.texts("#worst-start:enabled") != [], True)
+        self.browser.click("#worst-start")
+        self.shows("#legality", "is illegal")
+        self.run_flat_out("random-central")
+        self.shows("#legality", "is legal")
+        self.browser.click("#undo")
+        self.shows("#legality", "is illegal")
 
     def test_choices_and_draws(self) -> None:
         self.explore(self.file("choices.stab", CHOICES), "--graph", "path:1")
@@ -189,7 +227,7 @@ class ExplorerTest(BrowserTest):
                       "torus:4x4", "edges:0-1,0-2,1-2,1-3,2-3,1-4,2-4,1-5,2-5,5-6"]:
             with self.subTest(graph):
                 self.explore("maximal_independent_set", "--graph", graph, "--no-search")
-                self.assertEqual(self.browser.script(OVERLAPS), 0)
+                self.assertEqual(self.browser.overlaps(".node"), 0)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,7 @@
 // What the user can do that takes more than one call: picking moves, editing, running and saving.
-/* global byId, html, view, call, counted, board, showBoard, showMoves, showOutlooks, choose */
-/* global worstAim, standingIn */
+/* global byId, html, view, call, board, showBoard, showMoves, showRemaining, choose, worstAim */
 /* exported picked, toast, showPicks, moveNode, moveTogether, editVariable, stepDaemon, runDaemon,
-            pause, insist, saveRun, openSchedule, sentenceOf */
+            pause, callUntilAnswered, saveRun, openSchedule, sentenceOf */
 'use strict';
 
 /** Milliseconds between calls, and steps in each, by speed. */
@@ -41,7 +40,7 @@ function selectedIn(id) {
 function showPicks() {
   showBoard(picked);
   showMoves(picked);
-  showOutlooks();
+  showRemaining();
   byId('together').hidden = picked.size === 0;
   byId('together').textContent =
     view.scene.daemon === 'synchronous' ? 'Move all' : `Move ${picked.size} together`;
@@ -118,25 +117,26 @@ async function editVariable(variable) {
 /**
  * Asks again while the oracle is at work, unless something else happens first.
  * @param {string} action
- * @param {string} aim
+ * @param {Parameters_} parameters
  */
-async function insist(action, aim) {
+async function callUntilAnswered(action, parameters) {
   const mine = runNumber;
-  let answer = await call(action, {aim});
+  let answer = await call(action, parameters);
   const {version} = answer;
   const stillWanted = () => version === view.version && mine === runNumber;
   while (answer.pending && stillWanted()) {
     toast('The worst daemon is thinking\u2026');
     await sleep(100);
-    if (stillWanted()) answer = await call(action, {aim});
+    if (stillWanted()) answer = await call(action, parameters);
   }
   return answer;
 }
 
-/** @param {number} steps */
-function stepDaemon(steps) {
+/** @param {{steps: number, since?: number}} parameters */
+function stepDaemon(parameters) {
   const daemon = selectedIn('player');
-  return daemon === 'worst' ? insist('worst', worstAim()) : call('play', {daemon, steps});
+  return daemon === 'worst' ? callUntilAnswered('worst', {aim: worstAim(), ...parameters})
+    : call('play', {daemon, ...parameters});
 }
 
 function pause() {
@@ -156,21 +156,17 @@ async function runDaemon(toViolation) {
   const mine = runNumber;
   running = true;
   byId('run').textContent = 'Pause';
-  const isLegal = () => (standingIn('steps') || {legal: undefined}).legal;
-  // Without an oracle, the predicate is all there is to go by.
-  const isGood = () => (isLegal() === undefined ? view.state.history.some(
-    ({position, predicate}) => position === view.state.position && predicate) : isLegal());
+  // The server looks for the step to pause at among those after this position.
+  let since = view.state.position;
   while (mine === runNumber) {
-    const [wasGood, {steps: before, refutation}] = [isGood(), view.state];
+    const {refutation} = view.state;
     const [wait, steps] = PACES[Number(selectedIn('speed')) - 1];
-    const answer = await (toViolation ? insist('worst', 'violation') : stepDaemon(steps));
-    if (answer.refusal || answer.lost || answer.pending || view.state.offers.length === 0) break;
+    const answer = await (toViolation ? callUntilAnswered('worst', {aim: 'violation'})
+      : stepDaemon({steps, since: Math.min(since, view.state.position)}));
+    if (answer.refusal || answer.lost || answer.pending || answer.paused) break;
+    if (view.state.offers.length === 0) break;
     if (toViolation ? answer.planned === 0 : view.state.refutation && !refutation) break;
-    if (!toViolation && !wasGood && isGood() && view.state.steps > before) {
-      const what = isLegal() ? 'Legal' : 'The predicate is true';
-      toast(`${what} after ${counted(view.state.steps, 'step')}.`);
-      break;
-    }
+    since = answer.since || 0;
     await sleep(toViolation ? Math.min(wait, 110) : wait);
   }
   if (mine === runNumber) pause();

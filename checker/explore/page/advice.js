@@ -1,17 +1,20 @@
 // What the searches know: the property's verdict, whether this configuration is legal, and how long
 // the worst daemon can hold out. What is not known yet is said to be so.
 /* global byId, view, counted */
-/* exported showAdvice, worstAim, preferAim, standingIn, propertyInView */
+/* exported showAdvice, worstAim, preferAim, propertyInView */
 'use strict';
 
 /** @type {Record<string, string>} */
 const STARTS = {any: 'from any configuration', initial: 'from a clean start',
   predicate: 'from its starting set'};
 
-/** @type {'steps' | 'rounds' | null} The measure that the user picked for the worst daemon. */
+/** @type {Measure[]} */
+const MEASURES = ['steps', 'moves', 'rounds'];
+
+/** @type {Measure | null} The measure that the user picked for the worst daemon. */
 let preferredAim = null;
 
-/** @param {'steps' | 'rounds'} aim */
+/** @param {Measure} aim */
 function preferAim(aim) {
   preferredAim = aim;
 }
@@ -20,25 +23,39 @@ function propertyInView() {
   return view.scene.properties.find(({name}) => name === view.state.property);
 }
 
-/**
- * @param {'steps' | 'rounds'} measure
- * @returns {Standing | undefined}
- */
-function standingIn(measure) {
-  const outlook = view.advice ? view.advice[measure] : undefined;
-  return outlook && outlook.standings[0];
+/** @param {Measure} measure */
+function oracleOf(measure) {
+  return view.advice ? view.advice[measure] : undefined;
 }
 
 /**
- * Where only fairness forces convergence, steps have no bound, and rounds say more. Once rounds are
- * picked they stay, or the daemon would change its aim halfway through a run.
+ * @param {Measure} measure
+ * @returns {Standing | undefined}
  */
-function worstAim() {
-  const [steps, rounds] = [standingIn('steps'), standingIn('rounds')];
-  if (!rounds || rounds.bound !== 'exactly') return 'steps';
+function standingIn(measure) {
+  const oracle = oracleOf(measure);
+  return oracle && oracle.standings[0];
+}
+
+/**
+ * The measure that the worst daemon plays for. Where only fairness forces convergence, steps have
+ * no bound and rounds say more. That is decided by the worst start, if it is known, so that the
+ * aim is the same before and after *Worst start*. An endless run is always played by steps.
+ * @param {boolean} mayWait Whether it may be one that is still being counted.
+ * @returns {Measure}
+ */
+function worstAim(mayWait = false) {
+  const {worst} = oracleOf('steps') || {};
+  const needsFairness = [worst, standingIn('steps')].some(
+    (each) => each && each.bound === 'none' && !each.fair);
   const alwaysEnabled = view.scene.variables.some(({kind}) => kind === 'counter');
-  if (!preferredAim && (alwaysEnabled || (steps && steps.bound === 'none'))) preferAim('rounds');
-  return preferredAim || 'steps';
+  const aim = preferredAim || (needsFairness || alwaysEnabled ? 'rounds' : 'steps');
+  const {stage} = oracleOf(aim) || {};
+  const {bound, legal} = standingIn(aim) || {};
+  if (bound !== 'exactly') return mayWait && stage === 'running' ? aim : 'steps';
+  // The daemon must not change its aim halfway through a run, where steps come to have a bound.
+  if (aim !== 'steps' && !legal) preferAim(aim);
+  return aim;
 }
 
 /**
@@ -85,7 +102,7 @@ function showVerdict() {
 function showLegality(kind) {
   const here = view.state.history.find(({position}) => position === view.state.position);
   const predicate = here ? here.predicate : null;
-  const outlook = view.advice ? view.advice.steps : undefined;
+  const oracle = oracleOf('steps');
   const standing = standingIn('steps');
   const ended = view.state.offers.length === 0 && !view.state.error;
   let detail = predicate === null ? '' : `the predicate is ${predicate}`;
@@ -107,7 +124,7 @@ function showLegality(kind) {
     if (predicate !== false) detail = '';
     byId('violate').hidden = predicate === false;
     byId('violate').textContent = 'Run to a violation';
-  } else if (outlook && outlook.stage === 'running') {
+  } else if (oracle && oracle.stage === 'running') {
     say('legality', 'searching', 'busy');
   } else {
     say('legality', 'may be legal or not', 'faint');
@@ -116,17 +133,19 @@ function showLegality(kind) {
 }
 
 function worstDetail() {
-  const outlook = view.advice && view.advice.steps;
+  const oracle = oracleOf('steps');
   const steps = standingIn('steps');
-  const rounds = view.advice && view.advice.rounds;
-  if (!outlook) return '';
-  if (outlook.stage === 'stopped') return `the search stopped: ${outlook.reason}`;
+  if (!oracle) return '';
+  if (oracle.stage === 'stopped') return `the search stopped: ${oracle.reason}`;
   if (!steps || steps.erring) return '';
   if (steps.bound === 'none' && view.state.offers.length === 0) return 'it is stuck here for ever';
   if (steps.bound === 'none' && view.scene.random) return 'with luck in the draws on its side';
   if (steps.fair) return view.scene.fairness === 'none' ? 'for ever' : 'for ever, even fairly';
   if (steps.bound === 'none') return steps.fair === null ? '' : 'for ever only by being unfair';
-  if (rounds && rounds.stage === 'stopped') return `counting rounds stopped: ${rounds.reason}`;
+  for (const measure of MEASURES) {
+    const {stage, reason} = oracleOf(measure) || {};
+    if (stage === 'stopped') return `counting ${measure} stopped: ${reason}`;
+  }
   if (steps.legal) return '';
   return view.scene.random ? 'with luck in the draws on its side' : 'and no longer, from here';
 }
@@ -136,16 +155,16 @@ function showWorst(kind) {
   const {advice} = view;
   const steps = standingIn('steps');
   byId('worst').hidden = !advice || kind === 'always' || kind === 'other';
-  for (const measure of /** @type {('steps' | 'rounds')[]} */ (['steps', 'rounds'])) {
-    const [outlook, standing] = [advice && advice[measure], standingIn(measure)];
-    const running = outlook && outlook.stage === 'running';
+  for (const measure of MEASURES) {
+    const [oracle, standing] = [oracleOf(measure), standingIn(measure)];
+    const running = oracle && oracle.stage === 'running';
     const known = standing && !standing.erring &&
       (standing.count > 0 || standing.bound !== 'at least');
     const button = byId(`aim-${measure}`);
     say(button.id, known ? remainingText(standing, measure.slice(0, -1))
       : running ? `counting ${measure}` : 'unknown',
     running && (!known || standing.bound === 'at least') ? 'busy' : known ? '' : 'faint');
-    button.hidden = measure === 'rounds' && (!steps || !(known || running));
+    button.hidden = measure !== 'steps' && (!steps || !(known || running));
     button.toggleAttribute('disabled', !known);
     button.setAttribute('aria-pressed', `${Boolean(known) && worstAim() === measure}`);
     button.title = `Let it play for the most ${measure}`;

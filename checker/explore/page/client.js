@@ -33,14 +33,17 @@
  *
  * @typedef {{erring: boolean, legal: boolean, bound: string, count: number,
  *            fair: boolean | null}} Standing
- * The first standing is the present one, and the others follow each listed move in turn.
- * @typedef {{stage: string, reason: string, standings: Standing[]}} Outlook
+ * The first standing is the present one, and the others follow each listed move in turn. `worst` is
+ * that of the worst start.
+ * @typedef {{stage: string, reason: string, standings: Standing[], worst?: Standing}} Oracle
+ * @typedef {'steps' | 'moves' | 'rounds'} Measure
  * @typedef {{check: {stage: string, reason: string, verdict: string, outcome: string,
- *                    warnings: string[]}, steps?: Outlook, rounds?: Outlook}} Advice
+ *                    warnings: string[]}, steps?: Oracle, moves?: Oracle, rounds?: Oracle}} Advice
  *
  * @typedef {{version: number, scene?: Scene, state?: State, advice: Advice | null,
  *            refusal?: Problem, remark?: string, pending?: boolean, planned?: number,
- *            moves?: Move[], values?: string[], file?: string, lost?: boolean}} Answer
+ *            paused?: boolean, since?: number, moves?: Move[], values?: string[], file?: string,
+ *            lost?: boolean}} Answer
  * @typedef {Record<string, string | number>} Parameters_
  */
 

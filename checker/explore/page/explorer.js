@@ -1,8 +1,9 @@
 // Puts the page together: draws each answer, and binds the mouse and the keys.
 /* global byId, html, view, call, whenAnswered, board, drawBoard, zoomBoard, showAdvice */
-/* global preferAim, worstAim, fillSelect, drawListing, showListing, showOutlooks, showRun */
+/* global preferAim, worstAim, fillSelect, drawListing, showListing, showRemaining, showRun */
 /* global showProblems, picked, toast, showPicks, moveNode, moveTogether, editVariable */
-/* global stepDaemon, runDaemon, pause, insist, saveRun, openSchedule, sentenceOf, counted */
+/* global stepDaemon, runDaemon, pause, callUntilAnswered, saveRun, openSchedule, sentenceOf */
+/* global counted */
 'use strict';
 
 const HINTS = /** @type {Record<string, string>} */ ({
@@ -78,7 +79,7 @@ function showAnswer(answer, action) {
     showListing();
   }
   if (answer.state || answer.refusal) showSelections();
-  showOutlooks();
+  showRemaining();
   document.body.dataset.version = `${view.version}`;
 }
 
@@ -100,7 +101,7 @@ function goTo(where) {
     ({position: Math.max(0, Math.min(where(view.state), view.state.length - 1))}));
 }
 
-/** @param {'steps' | 'rounds'} aim */
+/** @param {Measure} aim */
 function aimAt(aim) {
   preferAim(aim);
   showAdvice();
@@ -108,12 +109,12 @@ function aimAt(aim) {
 
 /** @type {Record<string, () => unknown>} What each button does that first stops a run. */
 const INTERRUPTING = {
-  step: () => stepDaemon(1),
+  step: () => stepDaemon({steps: 1}),
   corrupt: () => call('corrupt'),
   clean: () => call('clean-start'),
   inputs: () => call('corrupt', {inputs: 1}),
-  'worst-start': () => insist('worst-start', worstAim()),
-  'worst-move': () => insist('worst', worstAim()),
+  'worst-start': () => callUntilAnswered('worst-start', {aim: worstAim(true)}),
+  'worst-move': () => callUntilAnswered('worst', {aim: worstAim()}),
   counterexample: () => call('counterexample'),
   together: moveTogether,
   first: () => goTo(() => 0),
@@ -130,6 +131,7 @@ const OTHER_BUTTONS = {
   violate: () => runDaemon(true),
   longer: () => call('longer'),
   'aim-steps': () => aimAt('steps'),
+  'aim-moves': () => aimAt('moves'),
   'aim-rounds': () => aimAt('rounds'),
   'zoom-in': () => zoomBoard(1.25),
   'zoom-out': () => zoomBoard(0.8),

@@ -1,6 +1,6 @@
 // The lists beside the network: the moves on offer, the run so far, and the source.
 /* global byId, html, reveal, shorten, view, counted, propertyInView */
-/* exported fillSelect, drawListing, showListing, showMoves, showOutlooks, showRun, showProblems */
+/* exported fillSelect, drawListing, showListing, showMoves, showRemaining, showRun, showProblems */
 'use strict';
 
 const OFFERS_SHOWN = 100;
@@ -123,7 +123,7 @@ function showMoves(picked) {
       return html('button', {class: `line ${index === pickedIndex ? 'current' : ''}`, title: text,
         'data-node': node, 'data-move': index, tabindex: -1},
       drawMove(node, text, true), html('span', {class: 'chance'}, chance || ''),
-      html('span', {class: 'outlook', 'data-outlook': listed}));
+      html('span', {class: 'remaining', 'data-remaining': listed}));
     });
     if (count === moves.length) return mine;
     const others = `${counted(count - moves.length, 'other')}\u2026`;
@@ -137,15 +137,15 @@ function showMoves(picked) {
 }
 
 /** Beside each move, the steps that the worst daemon would have left after it alone. */
-function showOutlooks() {
+function showRemaining() {
   const {standings} = (view.advice && view.advice.steps) || {standings: []};
   const {kind} = propertyInView() || {kind: ''};
   const worth = (/** @type {Standing} */ {bound, count}) => (bound === 'none' ? Infinity : count);
   const telling = standings.length > 1 && !standings[0].legal && kind !== 'always';
   const varied = standings.slice(1).some((each) => worth(each) !== worth(standings[1]));
   const most = Math.max(...standings.slice(1).map(worth));
-  byId('moves').querySelectorAll('.outlook').forEach((cell) => {
-    const standing = telling ? standings[Number(cell.getAttribute('data-outlook'))] : undefined;
+  byId('moves').querySelectorAll('.remaining').forEach((cell) => {
+    const standing = telling ? standings[Number(cell.getAttribute('data-remaining'))] : undefined;
     cell.textContent = !standing || standing.bound === 'at least' ? ''
       : standing.bound === 'none' ? '\u221e' : `${standing.count}`;
     cell.classList.toggle('worst', standing !== undefined && varied && worth(standing) === most);
