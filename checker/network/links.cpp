@@ -90,10 +90,20 @@ std::vector<Network> all_in(const NetworkList& list) {
 }
 
 void keep_attributes(Network& network, const std::vector<std::string>& used) {
+  const auto is_unused = [&](const std::string& name) {
+    return std::ranges::count(used, name) == 0;
+  };
+  for (const std::string& name : network.naming_attributes) {
+    if (is_unused(name)) network.node_attributes.erase(name);
+  }
+  if (network.default_weights > 0 && network.default_weights == link_count(network) &&
+      is_unused("weight")) {
+    network.link_attributes.erase("weight");
+  }
   const auto keep = [&](auto& attributes, std::string_view owner) {
     std::string names;
     const std::size_t erased = std::erase_if(attributes, [&](const auto& attribute) {
-      if (std::ranges::count(used, attribute.first) != 0) return false;
+      if (!is_unused(attribute.first)) return false;
       names += fmt::format("{}'{}'", names.empty() ? "" : ", ", attribute.first);
       return true;
     });

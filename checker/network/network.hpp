@@ -36,6 +36,12 @@ struct Network {
   std::map<std::string, std::map<Link, std::string>> link_attributes;
   /// Whether this is a member of the family `tree`, whose root is node 0 under every numbering.
   bool rooted = false;
+  /// The rest serves only to write `notes` about inputs, so no report or checkpoint stores it.
+  bool from_file = false;
+  /// The node attributes that supplied `node_names`, such as "label".
+  std::vector<std::string> naming_attributes;
+  /// How many links have the weight 1 because their format gives it to an edge that states none.
+  std::size_t default_weights = 0;
 
   [[nodiscard]] std::uint32_t size() const { return static_cast<std::uint32_t>(neighbours.size()); }
 };
@@ -49,6 +55,7 @@ std::vector<Link> links_of(const Network& network);
 inline bool is_tree(const Network& network) { return link_count(network) + 1 == network.size(); }
 
 /// Erases every attribute that is not among the names in `used`, with a note that lists them.
+/// The note leaves out the nodes' names, and weights that the file does not state.
 void keep_attributes(Network& network, const std::vector<std::string>& used);
 
 /// The number of links on a shortest path from `source` to each node.

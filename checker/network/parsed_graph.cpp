@@ -20,7 +20,9 @@ namespace {
 std::vector<NodeId> numbering_order(const ParsedGraph& parsed) {
   std::vector<NodeId> order(parsed.nodes.size());
   std::iota(order.begin(), order.end(), NodeId{0});
-  const auto id_of = [&](NodeId node) { return parse_natural(parsed.nodes[node].id); };
+  const auto id_of = [&](NodeId node) {
+    return parse_natural(canonical_text(parsed.nodes[node].id));
+  };
   if (std::ranges::all_of(order, [&](NodeId node) { return id_of(node).has_value(); })) {
     std::ranges::stable_sort(order, {}, id_of);
   }
@@ -34,10 +36,12 @@ std::vector<NodeId> inverse_of(const std::vector<NodeId>& order) {
 }
 
 void note_numbering(ParsedGraph& parsed) {
-  const auto is_word = [](const ParsedGraph::Node& node) { return !parse_natural(node.id); };
+  const auto is_word = [](const ParsedGraph::Node& node) {
+    return !parse_natural(canonical_text(node.id));
+  };
   const auto words = std::ranges::count_if(parsed.nodes, is_word);
   const std::size_t last = parsed.nodes.size() - 1;
-  if (words == 0 && parse_natural(parsed.nodes.back().id) != last) {
+  if (words == 0 && parse_natural(canonical_text(parsed.nodes.back().id)) != last) {
     parsed.notes.push_back(fmt::format("the nodes {} to {} have the numbers 0 to {} in a protocol",
                                        parsed.nodes.front().id, parsed.nodes.back().id, last));
   } else if (words > 0 && 2 * words <= std::ssize(parsed.nodes)) {
@@ -74,10 +78,10 @@ std::vector<std::string> display_names(const std::vector<ParsedGraph::Node>& nod
   for (const ParsedGraph::Node& node : nodes) {
     ids.push_back(node.id);
     names.push_back(node.label.empty() ? node.id : node.label);
-    ++uses[names.back()];
+    ++uses[canonical_text(names.back())];
   }
   for (std::size_t node = 0; node < nodes.size(); ++node) {
-    if (uses[names[node]] > 1) names[node] += fmt::format(" ({})", ids[node]);
+    if (uses[canonical_text(names[node])] > 1) names[node] += fmt::format(" ({})", ids[node]);
   }
   return all_distinct(names) ? names : ids;
 }
@@ -142,6 +146,14 @@ void copy_attributes(const ParsedGraph& parsed, Network& network) {
       if (!value.empty()) network.node_attributes[name][node] = without_float_notation(value);
     }
   }
+  for (const std::string name : {"label", "Label", "name", "Name"}) {
+    const auto names_node = [&](const ParsedGraph::Node& node) {
+      return !node.attributes.contains(name) || node.attributes.at(name) == node.label;
+    };
+    if (network.node_attributes.contains(name) && std::ranges::all_of(parsed.nodes, names_node)) {
+      network.naming_attributes.push_back(name);
+    }
+  }
   std::set<std::pair<std::string, Link>> conflicts;
   for (const ParsedGraph::Edge& edge : parsed.edges) {
     const Link link = std::minmax(edge.from, edge.to);
@@ -160,6 +172,22 @@ void copy_attributes(const ParsedGraph& parsed, Network& network) {
                                 network.node_names[link.second]));
   }
   note_items(network.notes, "dropped", "conflicting link attribute", items);
+}
+
+/// Gephi leaves out a weight of 1, and so may any writer of a format that makes 1 the default.
+void add_default_weights(ParsedGraph& parsed, Network& network) {
+  std::set<Link> stated;
+  for (ParsedGraph::Edge& edge : parsed.edges) {
+    // These are other spellings of the same input, which a default must not hide.
+    if (edge.attributes.contains("Weight") || edge.attributes.contains("WEIGHT")) return;
+    if (edge.from != edge.to && !edge.attributes["weight"].empty()) {
+      stated.insert(std::minmax(edge.from, edge.to));
+    }
+  }
+  for (ParsedGraph::Edge& edge : parsed.edges) {
+    if (edge.attributes["weight"].empty()) edge.attributes["weight"] = "1";
+  }
+  network.default_weights = link_count(network) - stated.size();
 }
 
 void require_connected(const Network& network, const ParsedGraph& parsed) {
@@ -185,15 +213,29 @@ void require_connected(const Network& network, const ParsedGraph& parsed) {
 
 }  // namespace
 
+std::optional<NodeId> ParsedGraph::find(std::string_view id) const {
+  const auto known = index_of_id.find(canonical_text(id));
+  return known == index_of_id.end() ? std::nullopt : std::optional(known->second);
+}
+
 NodeId ParsedGraph::add_node(Node node) {
+  charge(node.attributes, node.where);
+  if (const std::optional<NodeId> known = find(node.id)) {
+    Attributes& attributes = nodes[*known].attributes;
+    const auto agrees = [&](const auto& entry) {
+      return canonical_text(attributes.insert(entry).first->second) == canonical_text(entry.second);
+    };
+    if (nodes[*known].id == node.id || !std::ranges::all_of(node.attributes, agrees)) {
+      refuse(node.where, fmt::format("a second node has the id '{}'", node.id));
+    }
+    respelt.insert(*known);
+    return *known;
+  }
   if (nodes.size() == max_network_nodes) {
     require_network_size(name, nodes.size() + 1, 0, place_of(file, node.where));
   }
   const auto index = static_cast<NodeId>(nodes.size());
-  if (!index_of_id.emplace(node.id, index).second) {
-    refuse(node.where, fmt::format("a second node has the id '{}'", node.id));
-  }
-  charge(node.attributes, node.where);
+  index_of_id.emplace(canonical_text(node.id), index);
   nodes.push_back(std::move(node));
   return index;
 }
@@ -205,14 +247,15 @@ void ParsedGraph::add_numbered_nodes(std::uint64_t count, NodeId first, std::str
 }
 
 NodeId ParsedGraph::mention(const std::string& id, std::string_view where) {
-  const auto known = index_of_id.find(id);
-  return known != index_of_id.end() ? known->second : add_node({.id = id, .where = where});
+  const std::optional<NodeId> known = find(id);
+  if (known && nodes[*known].id != id) respelt.insert(*known);
+  return known ? *known : add_node({.id = id, .where = where});
 }
 
 NodeId ParsedGraph::declared(const std::string& id, std::string_view where) const {
-  const auto known = index_of_id.find(id);
-  if (known == index_of_id.end()) refuse(where, fmt::format("no node has the id '{}'", id));
-  return known->second;
+  const std::optional<NodeId> known = find(id);
+  if (!known) refuse(where, fmt::format("no node has the id '{}'", id));
+  return *known;
 }
 
 void ParsedGraph::add_edge(Edge edge) {
@@ -262,8 +305,20 @@ GraphShape shape_of(const ParsedGraph& parsed) {
   return shape;
 }
 
+bool same_graph(const GraphShape& one, const GraphShape& other) {
+  return one.nodes == other.nodes && one.links == other.links;
+}
+
+std::string size_in_words(const GraphShape& shape) {
+  return fmt::format("{} node{}, {} link{}", shape.nodes, shape.nodes == 1 ? "" : "s",
+                     shape.links.size(), shape.links.size() == 1 ? "" : "s");
+}
+
 Network network_from_parsed(ParsedGraph parsed, bool undirected) {
   if (parsed.nodes.empty()) throw InputError(fmt::format("'{}' has no nodes", parsed.name));
+  std::vector<std::string> respelt;
+  for (const NodeId node : parsed.respelt) respelt.push_back(parsed.nodes[node].id);
+  note_items(parsed.notes, "merged the Unicode spellings of", "name", respelt);
   number_nodes(parsed);
   std::vector<std::string> names = display_names(parsed.nodes);
   require_two_way(parsed, names, undirected);
@@ -273,6 +328,7 @@ Network network_from_parsed(ParsedGraph parsed, bool undirected) {
   network.node_names = std::move(names);
   network.notes = std::move(parsed.notes);
   require_connected(network, parsed);
+  if (parsed.has_default_weight) add_default_weights(parsed, network);
   copy_attributes(parsed, network);
   return network;
 }

@@ -3,6 +3,8 @@
 
 #include <map>
 #include <memory>
+#include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -41,10 +43,17 @@ struct ParsedGraph {
   std::vector<std::string> notes;
   /// The way out to offer if the graph is not connected, where the format suggests one.
   std::string help_if_disconnected;
+  /// Whether the format says that an edge without a weight has the weight 1.
+  bool has_default_weight = false;
+  /// By `canonical_text`, so that ids which look the same are one node.
   std::map<std::string, NodeId> index_of_id;
+  /// The nodes whose id is spelt in several ways.
+  std::set<NodeId> respelt;
   std::size_t attribute_bytes = 0;
 
-  /// Refuses a second node of the same id. Whatever adds to the graph refuses it once too large.
+  [[nodiscard]] std::optional<NodeId> find(std::string_view id) const;
+  /// Refuses a second node whose id is spelt the same, and merges one whose id only looks the same.
+  /// Whatever adds to the graph refuses it once too large.
   NodeId add_node(Node node);
   /// Adds the nodes `first`, `first` + 1 and so on.
   void add_numbered_nodes(std::uint64_t count, NodeId first, std::string_view where);
@@ -76,6 +85,9 @@ struct GraphShape {
 };
 
 GraphShape shape_of(const ParsedGraph& parsed);
+bool same_graph(const GraphShape& one, const GraphShape& other);
+/// "3 nodes, 1 link".
+std::string size_in_words(const GraphShape& shape);
 
 /// Numbers the nodes (by id if all ids are numbers, else as they come), merges parallel edges and
 /// drops self-loops. Throws InputError for a graph that is empty, too large or in parts, or that

@@ -9,6 +9,7 @@
 #include <array>
 #include <cerrno>
 #include <cstdio>
+#include <cstdlib>
 #include <optional>
 #include <system_error>
 
@@ -136,6 +137,26 @@ std::string normalize(std::string_view bytes, const std::string& path) {
   return text;
 }
 
+const utf8proc_property_t& properties_of(char32_t character) {
+  return *utf8proc_get_property(static_cast<utf8proc_int32_t>(character));
+}
+
+bool is_invisible(char32_t character) {
+  const utf8proc_property_t& properties = properties_of(character);
+  return properties.ignorable != 0 || properties.category == UTF8PROC_CATEGORY_CC;
+}
+
+/// `text` composed, after the `further` transformations. Malformed text is left as it is.
+std::string composed(std::string_view text, int further) {
+  utf8proc_uint8_t* result = nullptr;
+  const utf8proc_ssize_t length =
+      utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text),
+                   &result, static_cast<utf8proc_option_t>(UTF8PROC_COMPOSE | further));
+  const std::unique_ptr<void, void (*)(void*)> owner(result, &std::free);
+  if (length < 0) return std::string(text);
+  return {reinterpret_cast<const char*>(result), static_cast<std::size_t>(length)};
+}
+
 }  // namespace
 
 std::string read_bytes(const std::string& path, std::size_t limit) {
@@ -186,6 +207,44 @@ std::size_t count_characters(std::string_view text) {
   std::size_t count = 0;
   for (std::size_t offset = 0; offset < text.size(); ++count) next_character(text, offset);
   return count;
+}
+
+std::string canonical_text(std::string_view text) {
+  if (std::ranges::all_of(text, [](char byte) { return byte >= ' ' && byte <= '~'; })) {
+    return std::string(text);
+  }
+  text = visible_part(text);
+  std::string plain;
+  for (std::size_t offset = 0; offset < text.size();) {
+    const std::size_t start = offset;
+    const char32_t character = next_character(text, offset);
+    const std::string_view bytes = text.substr(start, offset - start);
+    const int form = properties_of(character).decomp_type;
+    const bool looks_different =
+        form == UTF8PROC_DECOMP_TYPE_SUPER || form == UTF8PROC_DECOMP_TYPE_SUB ||
+        form == UTF8PROC_DECOMP_TYPE_CIRCLE || form == UTF8PROC_DECOMP_TYPE_FONT;
+    if (is_invisible(character)) continue;
+    plain += form == 0 || looks_different ? std::string(bytes) : composed(bytes, UTF8PROC_COMPAT);
+  }
+  return composed(plain, 0);
+}
+
+std::string case_folded(std::string_view text) {
+  return composed(canonical_text(text), UTF8PROC_CASEFOLD);
+}
+
+std::string_view visible_part(std::string_view text) {
+  std::size_t first = text.size();
+  std::size_t end = text.size();
+  for (std::size_t offset = 0; offset < text.size();) {
+    const std::size_t start = offset;
+    const char32_t character = next_character(text, offset);
+    if (is_invisible(character) || properties_of(character).category == UTF8PROC_CATEGORY_ZS)
+      continue;
+    first = std::min(first, start);
+    end = offset;
+  }
+  return text.substr(first, end - first);
 }
 
 std::string_view source_line(const SourceFile& file, std::uint32_t line) {

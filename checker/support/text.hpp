@@ -33,6 +33,15 @@ char32_t next_character(std::string_view text, std::size_t& offset);
 void append_utf8(std::string& text, char32_t character);
 std::size_t count_characters(std::string_view text);
 
+/// Equal for two spellings that a reader cannot tell apart. It is Unicode's form NFKC without
+/// invisible characters, except that a superscript, a subscript or the like is not made a plain
+/// one.
+std::string canonical_text(std::string_view text);
+/// The same, and equal for two spellings that differ only in case.
+std::string case_folded(std::string_view text);
+/// `text` without the spaces and invisible characters at its ends.
+std::string_view visible_part(std::string_view text);
+
 /// A line of `file`, counting from 1, without its end. Empty if there is no such line.
 std::string_view source_line(const SourceFile& file, std::uint32_t line);
 

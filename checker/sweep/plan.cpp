@@ -8,6 +8,7 @@
 
 #include "network/links.hpp"
 #include "network/open_family.hpp"
+#include "program/file_inputs.hpp"
 #include "support/suggest.hpp"
 #include "sweep/suite.hpp"
 
@@ -47,7 +48,7 @@ void check_settings(const Protocol& protocol, const std::vector<Setting>& settin
 
 Network network_of(const Series& series, std::size_t index) {
   Network network = series.networks.at(index);
-  keep_attributes(network, series.attributes);
+  match_inputs(network, *series.protocol);
   return network;
 }
 
@@ -115,7 +116,6 @@ void add_series(Plan& plan, Series series, const std::string& graph, const Reque
     series.networks = list_networks(graph, options.network_options);
     series.variation = options.variation;
   }
-  series.attributes = attributes_read(*series.protocol);
   const std::size_t count = count_cases(series, case_limit - plan.size);
   check_first_cases(series, count);
   append_series(plan, std::move(series), count);
@@ -255,8 +255,7 @@ Plan plan_simulation(const std::shared_ptr<const Protocol>& protocol, const Requ
   for (const std::string& graph : options.graphs) {
     const Series series{.protocol = protocol,
                         .question = {.settings = options.settings},
-                        .networks = list_networks(graph, options.network_options),
-                        .attributes = attributes_read(*protocol)};
+                        .networks = list_networks(graph, options.network_options)};
     append_series(plan, series, count_cases(series, case_limit - plan.size));
   }
   return plan;

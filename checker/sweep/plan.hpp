@@ -27,8 +27,6 @@ struct Series {
   const ExpectBlock* block = nullptr;
   NetworkList networks;
   Variation variation;
-  /// The attributes of a graph file that the protocol can read.
-  std::vector<std::string> attributes;
 };
 
 struct Case {

@@ -34,15 +34,6 @@ std::optional<GraphShape> try_shape(const std::function<ParsedGraph()>& read) {
   }
 }
 
-bool same_graph(const GraphShape& one, const GraphShape& other) {
-  return one.nodes == other.nodes && one.links == other.links;
-}
-
-std::string size_in_words(const GraphShape& shape) {
-  return fmt::format("{} node{}, {} link{}", shape.nodes, shape.nodes == 1 ? "" : "s",
-                     shape.links.size(), shape.links.size() == 1 ? "" : "s");
-}
-
 class ReadingChooser {
  public:
   explicit ReadingChooser(const GraphFile& file) : table_(read_text_table(file)) {}
@@ -52,7 +43,7 @@ class ReadingChooser {
     if (!has(Evidence::Certain)) add_lists();
     if (!has(Evidence::Certain)) add_other_edge_lists();
     if (has(Evidence::Certain)) return settle(Evidence::Certain);
-    if (!has(Evidence::Rival)) return with_notes(checked_edge_list());
+    if (!has(Evidence::Rival)) return finished_edge_list();
     readings_.insert(readings_.begin(), {Evidence::Rival, "edge-list", "an edge list",
                                          [this] { return checked_edge_list(); }});
     return settle(Evidence::Rival);
@@ -99,14 +90,27 @@ class ReadingChooser {
     readings_.push_back({sif_evidence(table_), "sif", "SIF", [this] { return sif_graph(table_); }});
   }
 
+  /// Under titles that say nothing, self-loops suggest that the first column is not one of nodes.
+  [[nodiscard]] bool may_start_with_weights() const {
+    if (layout_.header == nullptr || titled_ends(*layout_.header)) return false;
+    const auto plain = try_shape([this] { return edge_list_graph(table_, layout_); });
+    const auto shifted =
+        try_shape([this] { return edge_list_graph(table_, layout_.with_index()); });
+    return plain && plain->has_self_loops && shifted && shifted->connected &&
+           !shifted->has_self_loops && !shifted->has_parallel_edges;
+  }
+
   /// Whether the first column is an index that no title gives away.
   [[nodiscard]] Evidence index_evidence() const {
     const std::vector<std::string> first = ids_in_column(layout_.body, 0);
     const bool short_header = layout_.has_short_header();
     const std::vector<TableField>& fields = layout_.body[0].fields;
     if (layout_.indexed || (layout_.titled && !short_header) || fields.size() < 3 ||
-        !(short_header ? are_distinct(first) : counts_up(first))) {
+        (!layout_.titled && (layout_.from != 0 || layout_.to != 1))) {
       return Evidence::None;
+    }
+    if (!(short_header ? are_distinct(first) : counts_up(first))) {
+      return may_start_with_weights() ? Evidence::Rival : Evidence::None;
     }
     // The two ends of a link are written alike, which an end and a weight need not be.
     const bool alike = std::ranges::all_of(layout_.body, [](const TableRow& row) {
@@ -135,23 +139,15 @@ class ReadingChooser {
                                                                           : Evidence::Rival;
   }
 
-  /// pandas titles its columns "0,1", and some files open with their numbers of nodes and links.
+  /// pandas titles its columns "0,1".
   [[nodiscard]] bool may_have_numeric_header() const {
     const TableRows rows = table_.rows;
     if (layout_.header != nullptr || rows.size() < 2 || rows[0].fields.size() < 2) return false;
     if (rows[0].dictionary || !rows[0].arrow.empty()) return false;
     const std::vector<TableField>& first = rows[0].fields;
     const bool opens_file = rows[0].where.data() == table_.file->text.data();
-    if (opens_file && table_.separator != ' ' && first[0].text == "0" &&
-        has_numbered_titles(rows[0], 0))
-      return true;
-    std::set<std::string> names;
-    for (const std::size_t column : {0, 1}) {
-      for (std::string& name : ids_in_column(rows.subspan(1), column))
-        names.insert(std::move(name));
-    }
-    return parse_natural(first[0].text) == names.size() &&
-           parse_natural(first[1].text) == rows.size() - 1;
+    return opens_file && table_.separator != ' ' && first[0].text == "0" &&
+           has_numbered_titles(rows[0], 0);
   }
 
   /// A comment such as "#2,db", which names a node of the table in the place of a link's end.
@@ -160,7 +156,7 @@ class ReadingChooser {
     for (const std::size_t column : {layout_.from, layout_.to}) {
       for (std::string& name : ids_in_column(layout_.body, column)) names.insert(std::move(name));
     }
-    for (const TableRow& row : table_.doubtful_comments) {
+    for (const TableRow& row : table_.ambiguous_comments) {
       const std::vector<TableField>& fields = row.fields;
       const std::size_t last = std::max(layout_.from, layout_.to);
       if (fields.size() <= last || !names.contains(fields[last].id())) continue;
@@ -178,10 +174,10 @@ class ReadingChooser {
           fmt::format("line {}, and any like it, is read as a comment; if it is a link, quote '{}'",
                       place_of(table_.file, row.where).line, fields[0].text));
     }
-    if (table_.doubtful_remark.empty()) return;
+    if (table_.ambiguous_remark.empty()) return;
     comment_notes_.push_back(
         fmt::format("on line {}, '#' starts a comment; if it is part of a name, quote the name",
-                    place_of(table_.file, table_.doubtful_remark).line));
+                    place_of(table_.file, table_.ambiguous_remark).line));
   }
 
   void add_other_edge_lists() {
@@ -195,81 +191,8 @@ class ReadingChooser {
          [this] { return read_headed_edge_list(table_.file); }});
   }
 
-  /// Fields that no title accounts for are taken for attributes only if they can be little else.
-  void check_untitled_fields() const {
-    const TableRows rows = layout_.body;
-    const std::size_t ends = std::max(layout_.from, layout_.to) + 1;
-    const std::size_t titles = layout_.header == nullptr
-                                   ? 0
-                                   : layout_.header->fields.size() +
-                                         (layout_.indexed && layout_.has_short_header() ? 1 : 0);
-    const std::size_t known = std::max(ends, titles);
-    const auto wide = std::ranges::find_if(
-        rows, [known](const TableRow& row) { return row.fields.size() > known; });
-    if (wide == rows.end()) return;
-    const char* const help =
-        "quote names with spaces, or give --graph-format edge-list (a link a row) or "
-        "--graph-format adjacency-list (a node and its neighbours)";
-    for (const TableRow& row : rows) {
-      const std::vector<TableField>& fields = row.fields;
-      // The last titled column may be a remark of several words.
-      if (known > ends && (fields.size() <= known || !fields.back().is_numeral())) continue;
-      const bool only_weight = layout_.titled && table_.separator != ' ' &&
-                               fields.size() <= known + 1 &&
-                               (fields.size() <= known || fields.back().is_numeral());
-      if (fields.size() != wide->fields.size() && !only_weight) {
-        refuse(wide->fields[known].where,
-               "some rows have more fields than a link needs, and others differ", help);
-      }
-      const auto word =
-          std::ranges::find_if_not(fields.begin() + static_cast<std::ptrdiff_t>(known),
-                                   fields.end(), &TableField::is_numeral);
-      if (table_.separator == ' ' && word != fields.end() && !word->is_quoted()) {
-        refuse(word->where, "a third name in a row that should hold one link", help);
-      }
-    }
-  }
-
-  /// The first two columns of any block of numbers make some graph: those of an adjacency matrix
-  /// with a column too many or too few, of an incidence matrix, or of sources above targets.
-  void check_not_a_matrix(const ParsedGraph& parsed) const {
-    const TableRows rows = layout_.body;
-    const std::size_t first = layout_.indexed ? 1 : 0;
-    const std::size_t width = rows[0].fields.size() - first;
-    const auto is_number = [](const ParsedGraph::Node& node) {
-      return !plain_decimal(node.id).empty();
-    };
-    if (layout_.titled || width + first < 3 || !std::ranges::all_of(parsed.nodes, is_number))
-      return;
-
-    const auto is_bit = [](const ParsedGraph::Node& node) {
-      return node.id == "0" || node.id == "1" || node.id == "-1";
-    };
-    const bool has_self_loops = shape_of(parsed).has_self_loops;
-    const bool binary =
-        std::ranges::all_of(parsed.nodes, is_bit) && (rows.size() > 2 || has_self_loops);
-    bool zero_diagonal = std::min(width, rows.size()) > 2;
-    for (std::size_t at = 0; at < std::min(width, rows.size()); ++at) {
-      zero_diagonal = zero_diagonal && ids_in_column(rows.subspan(at, 1), first + at)[0] == "0";
-    }
-    const bool nearly_square =
-        rows.size() <= width + 2 && width <= rows.size() + 2 && rows.size() != width;
-    const bool wide = width > 3 && rows.size() <= 2 * width;
-    const bool transposed = rows.size() == 2 && layout_.header == nullptr && width > 4;
-    if (!binary && !transposed && !(zero_diagonal && (nearly_square || wide)) &&
-        !(wide && has_self_loops))
-      return;
-    refuse(rows[0].where,
-           fmt::format("these {} rows of {} fields are neither links nor an adjacency matrix",
-                       rows.size(), width),
-           "a matrix is a square of numbers, with the same labels on its rows and columns; "
-           "--graph-format edge-list reads the first two columns as links");
-  }
-
   [[nodiscard]] ParsedGraph checked_edge_list() const {
-    check_untitled_fields();
-    ParsedGraph parsed = edge_list_graph(table_, layout_);
-    check_not_a_matrix(parsed);
+    ParsedGraph parsed = checked_edge_list_graph(table_, layout_);
     parsed.notes.insert(parsed.notes.end(), comment_notes_.begin(), comment_notes_.end());
     if (!layout_.titled) {
       parsed.help_if_disconnected =
@@ -279,8 +202,10 @@ class ReadingChooser {
     return parsed;
   }
 
-  /// Names the readings with weak evidence that would give another network.
-  [[nodiscard]] ParsedGraph with_notes(ParsedGraph parsed) const {
+  /// With a note for each reading with weak evidence that would give another network.
+  [[nodiscard]] ParsedGraph finished_edge_list() const {
+    ParsedGraph parsed = checked_edge_list();
+    require_plausible_names(parsed);
     const GraphShape chosen = shape_of(parsed);
     for (const Reading& reading : readings_) {
       if (reading.evidence != Evidence::Weak) continue;
@@ -316,8 +241,15 @@ class ReadingChooser {
              fmt::format("say which: {}", fmt::join(flags, " or ")));
     }
     const Reading& chosen = *readable[0].first;
+    if (chosen.format == "edge-list") return finished_edge_list();
+    if (chosen.format == "sif" && !is_clearly_sif(table_)) {
+      refuse_prose(table_, table_.rows);
+      refuse(table_.rows[0].where, "these rows are not links, and only might be Cytoscape's SIF",
+             "write one link a row, such as 'a b', or give --graph-format sif");
+    }
     ParsedGraph parsed = chosen.read();
-    if (chosen.format == "edge-list") return with_notes(std::move(parsed));
+    if (!chosen.format.ends_with("matrix") && chosen.format != "tgf")
+      require_plausible_names(parsed);
     parsed.notes.insert(parsed.notes.begin(),
                         fmt::format("the file is read as {}", chosen.description));
     parsed.help_if_disconnected = fmt::format(

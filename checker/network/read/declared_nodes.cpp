@@ -64,7 +64,7 @@ void keep_pairs(Attributes& attributes, const TableRow& row, std::size_t column)
 void describe_pajek_vertex(ParsedGraph& parsed, const TableRow& row) {
   ParsedGraph::Node& node = parsed.nodes[declared_in(parsed, row, 0)];
   node.where = row.where;
-  if (row.fields.size() > 1) node.label = row.fields[1].text;
+  if (row.fields.size() > 1) node.attributes["label"] = node.label = row.fields[1].text;
   std::size_t column = 2;
   while (column < row.fields.size() && row.fields[column].is_numeral()) ++column;
   if (column < row.fields.size()) column += (row.fields.size() - column) % 2;
@@ -182,7 +182,7 @@ ParsedGraph read_dimacs(const GraphFile& file) {
 }
 
 ParsedGraph read_pajek(const GraphFile& file) {
-  ParsedGraph parsed{.name = file->path, .file = file};
+  ParsedGraph parsed{.name = file->path, .file = file, .has_default_weight = true};
   const std::vector<TableRow> rows = read_words(file, "%");
   for (auto heading = rows.begin(); heading != rows.end();) {
     const auto next = std::find_if(heading + 1, rows.end(),
@@ -249,7 +249,7 @@ ParsedGraph read_tgf(const GraphFile& file) {
   }
   for (const std::string_view line : parts.nodes) {
     std::string_view rest = line;
-    parsed.add_node({take_tgf_id(rest), on_one_line(rest), line});
+    parsed.add_node({take_tgf_id(rest), on_one_line(rest), line, {{"label", on_one_line(rest)}}});
   }
   for (const std::string_view line : parts.edges) {
     std::string_view rest = line;

@@ -28,6 +28,15 @@ std::string dot_label_text(std::string_view label, const std::string& id) {
   return on_one_line(without_entities(text));
 }
 
+void follow_drawn_direction(ParsedGraph::Edge& edge) {
+  const std::string direction = take_attribute(edge.attributes, "dir");
+  const bool tail = take_attribute(edge.attributes, "arrowtail") != "none" &&
+                    (direction == "back" || direction == "both");
+  const bool head = take_attribute(edge.attributes, "arrowhead") != "none" && direction != "back" &&
+                    direction != "none";
+  follow_arrowheads(edge, tail, head);
+}
+
 class DotReader {
  public:
   explicit DotReader(const GraphFile& file)
@@ -36,7 +45,7 @@ class DotReader {
         next_(take_dot_token(scanner_)) {}
 
   ParsedGraph read() && {
-    accept("strict");
+    strict_ = accept("strict");
     if (!next_.is("graph") && !next_.is("digraph")) expected("'graph' or 'digraph'");
     directed_ = take().is("digraph");
     if (next_.is_id()) take();
@@ -48,8 +57,9 @@ class DotReader {
                       "give each graph a file of its own");
     }
     for (ParsedGraph::Node& node : parsed_.nodes) {
-      node.label = dot_label_text(take_attribute(node.attributes, "label"), node.id);
+      node.label = node.attributes["label"] = dot_label_text(node.attributes["label"], node.id);
     }
+    for (ParsedGraph::Edge& edge : parsed_.edges) follow_drawn_direction(edge);
     return std::move(parsed_);
   }
 
@@ -145,7 +155,7 @@ class DotReader {
     }
     const Attributes attributes = take_attributes();
     for (std::size_t at = 0; at < arrows.size(); ++at) {
-      add_edges(ends[at], ends[at + 1], arrows[at], overlaid(attributes, defaults.edge));
+      add_edges(ends[at], ends[at + 1], arrows[at], attributes, defaults.edge);
     }
     if (!arrows.empty() || !of_nodes) return;
     for (const NodeId node : ends[0]) {
@@ -154,19 +164,21 @@ class DotReader {
     }
   }
 
+  /// A strict graph has no parallel edges: a later statement updates the edge that is there, and
+  /// the defaults that are then in force do not apply to it.
   void add_edges(const Members& sources, const Members& targets, std::string_view arrow,
-                 Attributes attributes) {
-    parsed_.charge(attributes, arrow);
-    const std::string direction = take_attribute(attributes, "dir");
-    const bool tail = take_attribute(attributes, "arrowtail") != "none" &&
-                      (direction == "back" || direction == "both");
-    const bool head = take_attribute(attributes, "arrowhead") != "none" && direction != "back" &&
-                      direction != "none";
+                 const Attributes& attributes, const Attributes& defaults) {
     for (const NodeId source : sources) {
       for (const NodeId target : targets) {
-        ParsedGraph::Edge edge{source, target, directed_, arrow, attributes};
-        follow_arrowheads(edge, tail, head);
-        parsed_.add_edge(std::move(edge));
+        const Link ends = directed_ ? Link{source, target} : Link{std::minmax(source, target)};
+        if (!strict_ || edge_between_.try_emplace(ends, parsed_.edges.size()).second) {
+          parsed_.add_edge({source, target, directed_, arrow, overlaid(attributes, defaults)});
+          continue;
+        }
+        count_mentions(1);
+        parsed_.charge(attributes, arrow);
+        Attributes& known = parsed_.edges[edge_between_.at(ends)].attributes;
+        for (const auto& [name, value] : attributes) known[name] = value;
       }
     }
   }
@@ -193,7 +205,7 @@ class DotReader {
   NodeId take_node(const Defaults& defaults) {
     const DotToken name = take_id("a node");
     while (accept(":")) take_id("a port");
-    if (parsed_.index_of_id.contains(name.text)) return parsed_.declared(name.text, name.where);
+    if (parsed_.find(name.text)) return parsed_.mention(name.text, name.where);
     return parsed_.add_node({.id = name.text, .where = name.where, .attributes = defaults.node});
   }
 
@@ -215,6 +227,9 @@ class DotReader {
   ParsedGraph parsed_;
   DotToken next_;
   bool directed_ = false;
+  bool strict_ = false;
+  /// In a strict graph: the index of the edge between two nodes.
+  std::map<Link, std::size_t> edge_between_;
   std::size_t mentions_ = 0;
   std::map<std::string, Subgraph> subgraphs_;
 };

@@ -18,21 +18,6 @@ bool links_numbers(const TableRow& row) {
   return row.fields.size() >= 2 && row.fields[0].is_numeral() && row.fields[1].is_numeral();
 }
 
-/// The first column titled one of `words`, alone or as in "source_id" and "FromNodeId".
-std::optional<std::size_t> column_titled(const TableRow& row,
-                                         std::initializer_list<std::string_view> words) {
-  for (std::size_t column = 0; column < row.fields.size(); ++column) {
-    std::string title = lower_case(row.fields[column].text);
-    std::erase_if(title,
-                  [](char letter) { return letter == '_' || letter == ' ' || letter == '.'; });
-    for (const std::string_view suffix : {"id", "name", "node"}) {
-      if (title.ends_with(suffix) && title != suffix) title.resize(title.size() - suffix.size());
-    }
-    if (std::ranges::count(words, title) != 0) return column;
-  }
-  return std::nullopt;
-}
-
 /// R and pandas leave the title of the index blank, and make one up if they read the file back.
 bool marks_index(const EdgeListLayout& layout) {
   const TableRow& header = *layout.header;
@@ -49,11 +34,14 @@ bool marks_index(const EdgeListLayout& layout) {
 /// The layout if the header is the last of the first `count` rows.
 EdgeListLayout layout_below(TableRows rows, std::size_t count) {
   EdgeListLayout layout{.header = &rows[count - 1], .body = rows.subspan(count)};
-  const auto from = column_titled(*layout.header, {"source", "src", "from", "node1", "nodea", "u"});
-  const auto to = column_titled(
-      *layout.header, {"target", "dst", "dest", "destination", "to", "node2", "nodeb", "v"});
-  if (from && to) layout = {layout.header, layout.body, true, *from, *to};
-  return marks_index(layout) ? layout.with_index() : layout;
+  if (const auto ends = titled_ends(*layout.header, true)) {
+    layout = {layout.header, layout.body, true, ends->first, ends->second};
+  }
+  if (marks_index(layout)) layout = layout.with_index();
+  if (!layout.titled && !layout.has_short_header() && !layout.body.empty()) {
+    std::tie(layout.from, layout.to) = likely_ends(*layout.header, layout.body, layout.from);
+  }
+  return layout;
 }
 
 /// Whether a name in the `head` of a table comes again as the end of a link.
@@ -85,7 +73,14 @@ bool is_header(TableRows head, const EdgeListLayout& layout) {
   const auto rest = std::span(header.fields).subspan(header.fields.size() > 1 ? 1 : 0);
   if (std::ranges::all_of(rest, &TableField::is_numeral)) return false;
   if (header.fields.size() == 2 && header.fields[0].is_numeral()) return false;
-  return std::ranges::all_of(layout.body, links_numbers);
+  if (std::ranges::all_of(layout.body, links_numbers)) return true;
+  if (std::ranges::any_of(header.fields, &TableField::is_numeral)) return false;
+  for (std::size_t column = 0; header.fields.size() > 2 && column < header.fields.size();
+       ++column) {
+    if (holds_numbers(layout.body, column) && !is_missing_value(header.fields[column].text))
+      return true;
+  }
+  return titles_name_ends(layout);
 }
 
 /// The name of the attribute in each column, or "" for the ends and the index.
@@ -99,12 +94,12 @@ std::vector<std::string> attribute_names(const EdgeListLayout& layout) {
   for (const TableRow& row : layout.body) names.resize(std::max(names.size(), row.fields.size()));
   std::set<std::string> taken;
   for (std::size_t column = 0; column < names.size(); ++column) {
-    const auto holds_numbers = [column](const TableRow& row) {
+    const auto is_weight = [column](const TableRow& row) {
       return column >= row.fields.size() || row.fields[column].is_numeral();
     };
     std::string& name = names[column];
     if (name.empty() && column == (layout.indexed ? 3 : 2) &&
-        std::ranges::all_of(layout.body, holds_numbers)) {
+        std::ranges::all_of(layout.body, is_weight)) {
       name = "weight";
     }
     if (name.empty() || !taken.insert(name).second) name = fmt::format("column {}", column + 1);
@@ -156,7 +151,7 @@ bool EdgeListLayout::has_short_header() const {
 
 EdgeListLayout EdgeListLayout::with_index() const {
   if (indexed) return *this;
-  const std::size_t shift = !titled || has_short_header() ? 1 : 0;
+  const std::size_t shift = (!titled && from == 0) || has_short_header() ? 1 : 0;
   return {header, body, titled, from + shift, to + shift, true};
 }
 
@@ -199,7 +194,7 @@ ParsedGraph read_edge_list(const GraphFile& file) {
 
 ParsedGraph read_headed_edge_list(const GraphFile& file) {
   TextTable table = read_text_table(file);
-  std::vector<TableRow> comments = std::move(table.doubtful_comments);
+  std::vector<TableRow> comments = std::move(table.ambiguous_comments);
   std::erase_if(comments, [&](const TableRow& row) {
     return row.fields.size() < 2 || row.where.data() < table.rows[0].where.data();
   });

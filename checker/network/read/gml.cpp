@@ -136,7 +136,7 @@ class GmlReader {
       directed_ = text_of(take_scalar(key)) != "0";
     } else if (key == "node") {
       Record node = read_record(key, {"id"});
-      std::string label = take_attribute(node.attributes, "label");
+      std::string label = node.attributes["label"];
       parsed_.add_node(
           {text_of(node.ids["id"]), std::move(label), key, std::move(node.attributes)});
     } else if (key == "edge") {

@@ -74,14 +74,9 @@ ParsedGraph adjacency_list_graph(const TextTable& table, TableRows rows) {
     parsed.notes.push_back(fmt::format(
         "'{}' has no row of its own, and is read as a node all the same", parsed.nodes[heads].id));
   }
-  // An undirected graph lists every link at both its ends, or every link at one.
-  const std::size_t listed = parsed.edges.size();
-  pair_opposite_edges(parsed);
   const bool has_arrows =
       std::ranges::any_of(rows, [](const TableRow& row) { return row.arrow == "->"; });
-  if (parsed.edges.size() == listed && !has_arrows) {
-    for (ParsedGraph::Edge& edge : parsed.edges) edge.directed = false;
-  }
+  has_arrows ? pair_opposite_edges(parsed) : pair_listed_neighbours(parsed);
   return parsed;
 }
 
@@ -174,7 +169,7 @@ Evidence sif_evidence(const TextTable& table) {
   }
   const ParsedGraph parsed = sif_graph(table);
   const GraphShape shape = shape_of(parsed);
-  const auto is_node = [&](const std::string& kind) { return parsed.index_of_id.contains(kind); };
+  const auto is_node = [&](const std::string& kind) { return parsed.find(kind).has_value(); };
   if (!shape.connected || std::ranges::any_of(kinds, is_node)) return Evidence::None;
   // In an edge list the third column may be a remark, as in "a,b,fibre", which comes again and
   // again but never starts a row.
@@ -184,6 +179,29 @@ Evidence sif_evidence(const TextTable& table) {
   const bool remarks = (shape.has_parallel_edges || shape.links.size() <= kinds.size()) &&
                        std::ranges::none_of(parsed.edges, ends_at_head);
   return remarks ? Evidence::Weak : Evidence::Rival;
+}
+
+bool is_clearly_sif(const TextTable& table) {
+  const std::vector<std::string> names = ids_in_column(table.rows, 0);
+  const std::set<std::string> heads(names.begin(), names.end());
+  const auto is_plain_word = [&](const TableField& field) {
+    return field.text.size() > 1 && !heads.contains(field.id()) &&
+           field.text.find_first_not_of("abcdefghijklmnopqrstuvwxyz") == std::string::npos;
+  };
+  std::vector<std::string> kinds;
+  bool has_phrase = false;
+  for (const TableRow& row : table.rows) {
+    if (row.fields.size() < 3) continue;
+    kinds.push_back(row.fields[1].id());
+    // In "A connects to B", the word "to" would be a node.
+    has_phrase =
+        has_phrase || (table.separator == ' ' && row.fields.size() > 3 &&
+                       std::any_of(row.fields.begin() + 2, row.fields.end(), is_plain_word));
+  }
+  const auto is_standard = [](const std::string& kind) {
+    return is_one_of(kind, {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"});
+  };
+  return std::ranges::all_of(kinds, is_standard) || (!has_phrase && !are_distinct(kinds));
 }
 
 ParsedGraph read_sif(const GraphFile& file) { return sif_graph(read_text_table(file)); }

@@ -29,7 +29,7 @@ struct GraphFormat {
   std::array<std::string_view, 2> extensions;
 };
 
-constexpr std::array<GraphFormat, 20> formats{{
+constexpr std::array<GraphFormat, 21> formats{{
     {"edge-list", read_edge_list},
     {"headed-edge-list", read_headed_edge_list},
     {"indexed-edge-list", read_indexed_edge_list},
@@ -40,7 +40,8 @@ constexpr std::array<GraphFormat, 20> formats{{
     {"graphml", read_xml, {".graphml"}},
     {"gexf", read_xml, {".gexf"}},
     {"gml", read_gml, {".gml"}},
-    {"json", read_json_graph, {".json", ".cyjs"}},
+    {"json", read_brackets, {".json", ".cyjs"}},
+    {"brackets", read_brackets},
     {"graph6", graph6_reader, {".g6", ".graph6"}},
     {"sparse6", graph6_reader, {".s6", ".sparse6"}},
     {"digraph6", graph6_reader, {".d6", ".digraph6"}},
@@ -51,14 +52,6 @@ constexpr std::array<GraphFormat, 20> formats{{
     {"tgf", read_tgf, {".tgf"}},
     {"lgl", read_lgl, {".lgl"}},
 }};
-
-void skip_leading_comments(Scanner& scanner) {
-  for (scanner.skip_blanks();
-       scanner.at("#") || scanner.at("%") || scanner.at("//") || scanner.at("/*");
-       scanner.skip_blanks()) {
-    scanner.at("/*") ? scanner.take_enclosed("/*", "*/") : scanner.take_until_any("\n");
-  }
-}
 
 /// An edge list may have a title of one word, but not two such lines. TGF may, but has a "#".
 bool looks_like_graph6(const GraphFile& file) {
@@ -90,20 +83,42 @@ bool looks_like_dimacs(Scanner scanner) {
   return std::ranges::count(problems, words[1]) != 0;
 }
 
-bool looks_like_json(Scanner scanner) {
+/// Whether the text opens with nested brackets, perhaps after "edges = ", "array(" or "Out[1]:".
+/// One pair of brackets may be a name in a table.
+bool looks_like_brackets(Scanner scanner) {
+  const auto at_any = [&](std::string_view marks) {
+    return scanner.rest().find_first_of(marks) == 0;
+  };
+  if (scanner.at("Out[") || scanner.at("<|")) return true;
+  if (scanner.at("<"))
+    return scanner.take_until_any("\n").find(" sparse ") != std::string_view::npos &&
+           scanner.rest().find("Coords") != std::string_view::npos;
+  const std::string_view name = scanner.take_until_any(" \t\n,;=([{\"");
+  if (Scanner value = scanner;
+      trimmed(value.take_until_any("=\n")).empty() && value.take(1) == "=") {
+    return value.take_until_any("\n").find_first_of("([{") != std::string_view::npos;
+  }
   const std::string_view opening = scanner.take(1);
   scanner.skip_blanks();
-  if (opening == "{") return scanner.at("\"") || scanner.at("'");
-  return opening == "[" && (scanner.at("[") || scanner.at("{") || scanner.at("("));
+  if (opening == "{") return name.empty() && at_any("\"'{(");
+  return (opening == "[" || (opening == "(" && !name.empty())) && at_any("([{");
+}
+
+/// "a|b" is made of graph6's characters, but seldom has the length that its first one demands.
+bool is_table_with_bars(const GraphFile& file) {
+  const std::string_view line = trimmed(file->text).substr(0, trimmed(file->text).find('\n'));
+  const auto nodes = static_cast<std::size_t>(line[0] - '?');
+  return line.find('|') != std::string_view::npos && line[0] >= '?' && line[0] != '~' &&
+         line.size() != 1 + (nodes * (nodes - 1) / 2 + 5) / 6 && !line.starts_with(">>");
 }
 
 GraphReader reader_for_text(const GraphFile& file) {
   if (lower_case(file->text.substr(0, 14)) == "%%matrixmarket") return read_matrix_market;
-  if (looks_like_graph6(file)) return graph6_reader;
+  if (looks_like_graph6(file) && !is_table_with_bars(file)) return graph6_reader;
   Scanner scanner(file);
-  skip_leading_comments(scanner);
+  scanner.skip_comments();
+  if (looks_like_brackets(scanner)) return read_brackets;
   if (scanner.at("<")) return read_xml;
-  if (looks_like_json(scanner)) return read_json_graph;
   if (looks_like_dimacs(scanner)) return read_dimacs;
   const std::string_view start = scanner.rest();
   const std::string word = lower_case(scanner.take_until_any(" \t\n{[\""));
@@ -117,7 +132,7 @@ GraphReader reader_for_text(const GraphFile& file) {
   if (bracket.starts_with('[') && (word == "graph" || word == "creator" || word == "version")) {
     return read_gml;
   }
-  return read_any_table;
+  return read_unmarked;
 }
 
 GraphReader reader_named(const std::string& name) {
@@ -130,15 +145,27 @@ GraphReader reader_named(const std::string& name) {
       did_you_mean(name, names, fmt::format("give one of {}", fmt::join(names, ", "))));
 }
 
+bool opens_with_brackets(const GraphFile& file) {
+  Scanner scanner(file);
+  scanner.skip_comments();
+  return looks_like_brackets(scanner);
+}
+
 GraphReader reader_for_file(const GraphFile& file) {
   const std::string path = lower_case(file->path);
-  if (path.ends_with(".csv") || path.ends_with(".tsv")) return read_any_table;
+  if (path.ends_with(".csv") || path.ends_with(".tsv"))
+    return opens_with_brackets(file) ? read_brackets : read_unmarked;
   for (const GraphFormat& format : formats) {
     for (const std::string_view extension : format.extensions) {
       if (!extension.empty() && path.ends_with(extension)) return format.read;
     }
   }
   return reader_for_text(file);
+}
+
+Network marked_as_read(Network network) {
+  network.from_file = true;
+  return network;
 }
 
 }  // namespace
@@ -155,13 +182,20 @@ NetworkList read_networks(const GraphFile& file, const NetworkOptions& options) 
   }
   const GraphReader read =
       options.format.empty() ? reader_for_file(file) : reader_named(options.format);
-  if (read == graph6_reader) return read_graph6(file, options.undirected);
+  if (read == graph6_reader) {
+    NetworkList list = read_graph6(file, options.undirected);
+    list.at = [at = std::move(list.at)](std::size_t index) { return marked_as_read(at(index)); };
+    return list;
+  }
   // The limit is on characters, since decoding may have turned one byte into several.
   if (count_characters(file->text) > default_file_limit + 1) {
     throw InputError(fmt::format("'{}' is too large: the limit is {} MB", file->path,
                                  default_file_limit >> 20U));
   }
-  return list_of_one(network_from_parsed(read(file), options.undirected));
+  const bool nested = is_one_of(options.format, {"edge-list", "adjacency-list", "matrix"}) &&
+                      opens_with_brackets(file);
+  return list_of_one(marked_as_read(network_from_parsed(
+      nested ? read_brackets_as(file, options.format) : read(file), options.undirected)));
 }
 
 }  // namespace stabcheck

@@ -27,7 +27,10 @@ ParsedGraph read_dot(const GraphFile& file);
 ParsedGraph read_gml(const GraphFile& file);
 /// GraphML or GEXF, as the root element says.
 ParsedGraph read_xml(const GraphFile& file);
-ParsedGraph read_json_graph(const GraphFile& file);
+/// JSON, and what Python, NumPy and Mathematica print.
+ParsedGraph read_brackets(const GraphFile& file);
+/// With a list of lists read as "edge-list", "adjacency-list" or "matrix".
+ParsedGraph read_brackets_as(const GraphFile& file, std::string_view format);
 ParsedGraph read_dimacs(const GraphFile& file);
 ParsedGraph read_pajek(const GraphFile& file);
 ParsedGraph read_matrix_market(const GraphFile& file);
@@ -45,5 +48,8 @@ ParsedGraph read_lgl(const GraphFile& file);
 
 /// Whichever of those the rows support. Refuses rows that support two different graphs.
 ParsedGraph read_any_table(const GraphFile& file);
+
+/// A table, or links such as "(0, 1)" and "0-1", below any line of counts.
+ParsedGraph read_unmarked(const GraphFile& file);
 
 }  // namespace stabcheck

@@ -51,6 +51,12 @@ std::string_view Scanner::take_enclosed(std::string_view opening, std::string_vi
 
 void Scanner::skip_blanks() { take(rest_.find_first_not_of(blank_characters)); }
 
+void Scanner::skip_comments() {
+  for (skip_blanks(); at("#") || at("%") || at("//") || at("/*"); skip_blanks()) {
+    at("/*") ? take_enclosed("/*", "*/") : take_until_any("\n");
+  }
+}
+
 std::string_view Scanner::since(std::string_view start) const {
   return start.substr(0, start.size() - rest_.size());
 }
@@ -87,6 +93,10 @@ std::string lower_case(std::string_view text) {
   return lower;
 }
 
+bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
+  return std::ranges::find(words, word) != words.end();
+}
+
 std::string on_one_line(std::string_view text) {
   std::string line;
   for (const char character : trimmed(text)) {
@@ -119,6 +129,14 @@ void pair_opposite_edges(ParsedGraph& parsed) {
     edges.push_back(std::move(edge));
   }
   parsed.edges = std::move(edges);
+}
+
+void pair_listed_neighbours(ParsedGraph& parsed) {
+  const std::size_t listed = parsed.edges.size();
+  for (ParsedGraph::Edge& edge : parsed.edges) edge.directed = edge.from != edge.to;
+  pair_opposite_edges(parsed);
+  if (parsed.edges.size() < listed) return;
+  for (ParsedGraph::Edge& edge : parsed.edges) edge.directed = false;
 }
 
 std::string without_entities(std::string_view text) {

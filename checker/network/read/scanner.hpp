@@ -17,6 +17,8 @@ inline constexpr std::string_view blank_characters = " \t\n\v\f\r";
 class Scanner {
  public:
   explicit Scanner(GraphFile file) : file_(std::move(file)), rest_(file_->text) {}
+  /// Its errors have no place, which costs a pass over the file.
+  explicit Scanner(std::string_view text) : rest_(text) {}
 
   [[nodiscard]] std::string_view rest() const { return rest_; }
   [[nodiscard]] bool at(std::string_view text) const { return rest_.starts_with(text); }
@@ -26,6 +28,8 @@ class Scanner {
   /// From `opening` up to and including `closing`, which must follow.
   std::string_view take_enclosed(std::string_view opening, std::string_view closing);
   void skip_blanks();
+  /// Blanks too. A comment starts with "#", "%", "//" or "/*".
+  void skip_comments();
   /// What has been taken since `start`, an earlier `rest()`.
   [[nodiscard]] std::string_view since(std::string_view start) const;
 
@@ -40,6 +44,7 @@ class Scanner {
 std::string_view trimmed(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
 std::string lower_case(std::string_view text);
+bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words);
 
 /// Trimmed, with each run of white space as one space.
 std::string on_one_line(std::string_view text);
@@ -54,6 +59,10 @@ void follow_arrowheads(ParsedGraph::Edge& edge, bool at_source, bool at_target);
 /// For formats that write a link at both its ends: makes one undirected edge of each directed edge
 /// and its reverse, if their attributes agree.
 void pair_opposite_edges(ParsedGraph& parsed);
+
+/// For lists of neighbours. Those of an undirected graph have every link at both its ends, or every
+/// link at one. In any others, an edge without its reverse is directed.
+void pair_listed_neighbours(ParsedGraph& parsed);
 
 /// With "&amp;", "&#233;" and the like replaced by their characters.
 std::string without_entities(std::string_view text);

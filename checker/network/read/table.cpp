@@ -8,7 +8,8 @@
 #include <set>
 
 #include "network/numbers.hpp"
-#include "network/read/scanner.hpp"
+#include "network/read/literal.hpp"
+#include "support/text.hpp"
 
 namespace stabcheck {
 namespace {
@@ -17,15 +18,11 @@ constexpr std::size_t max_table_fields = 8 * max_written_edges;
 constexpr std::size_t longest_tuple = 200;
 constexpr std::size_t absent = std::string_view::npos;
 
-/// Whether `text` starts with "#N/A" or the like, which is neither a comment nor a name.
-bool is_spreadsheet_error(std::string_view text) {
-  const auto errors = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"};
-  return std::ranges::any_of(errors, [&](const char* error) { return text.starts_with(error); });
-}
-
 bool is_table_comment(std::string_view line) {
   const bool marked = line.starts_with('#') || line.starts_with('%') || line.starts_with("//");
-  return (marked && !is_spreadsheet_error(line)) || line.starts_with("sep=");
+  const bool ruler = line.find_first_not_of("-=+|: ") == absent &&
+                     (line.find("---") != absent || line.find("===") != absent);
+  return (marked && !is_spreadsheet_error(line)) || ruler || line.starts_with("sep=");
 }
 
 /// The first of `marks` in a Python expression that is outside its strings and brackets.
@@ -49,30 +46,27 @@ std::size_t find_outermost(std::string_view text, std::string_view marks) {
   return absent;
 }
 
-/// Without the quotes of a string, or the type in "np.float64(2.5)".
-std::string python_value(std::string_view text) {
+std::string without_quotes(std::string_view text) {
   text = trimmed(text);
-  if (text.starts_with("np.") && text.ends_with(')') && text.find('(') != absent) {
-    text = text.substr(text.find('(') + 1, text.size() - text.find('(') - 2);
-  }
   const bool quoted = text.size() > 1 && text.find_first_of("'\"") == 0 && text.back() == text[0];
   return std::string(quoted ? text.substr(1, text.size() - 2) : text);
 }
 
 /// Takes "{'weight': 2}" off the front of `text`, if it is there.
 std::optional<Attributes> take_dictionary(std::string_view& text) {
-  const std::size_t length = text.starts_with('{') ? find_outermost(text.substr(1), "}") : absent;
-  if (length == absent) return std::nullopt;
-  Attributes attributes;
-  for (std::string_view items = text.substr(1, length); !trimmed(items).empty();) {
-    const std::string_view item = items.substr(0, find_outermost(items, ","));
-    const std::size_t colon = find_outermost(item, ":");
-    if (colon == absent) return std::nullopt;
-    attributes[python_value(item.substr(0, colon))] = python_value(item.substr(colon + 1));
-    items.remove_prefix(std::min(item.size() + 1, items.size()));
+  Scanner scanner(text.substr(0, text.find('\n')));
+  try {
+    const Literal dictionary = take_literal(scanner);
+    if (!dictionary.is_dictionary()) return std::nullopt;
+    Attributes attributes = dictionary.attributes();
+    for (const Literal& entry : dictionary.items) {
+      if (entry.items[1].is_list()) attributes[entry.items[0].spelling()] = entry.items[1].where;
+    }
+    text.remove_prefix(dictionary.where.size());
+    return attributes;
+  } catch (const InputError&) {
+    return std::nullopt;
   }
-  text.remove_prefix(length + 2);
-  return attributes;
 }
 
 /// Where the name at the start of an adjacency list's row ends, as in "a: b c" and "0:1,2".
@@ -101,11 +95,15 @@ class RowSplitter {
     TableRow row;
     if (const std::size_t colon = table_.has_colons ? find_head_colon(line) : absent;
         colon != absent) {
-      row.fields.push_back({python_value(line.substr(0, colon)), line.substr(0, colon)});
+      row.fields.push_back({without_quotes(line.substr(0, colon)), line.substr(0, colon)});
       text.remove_prefix(static_cast<std::size_t>(line.data() - text.data()) + colon + 1);
     }
     take_fields(text, row);
     row.where = trimmed(start.substr(0, start.size() - text.size()));
+    const std::string_view whole = start.substr(0, start.size() - text.size());
+    row.width =
+        row.fields.size() +
+        (row.where.ends_with(separator_) || (separator_ == '\t' && whole.ends_with('\t')) ? 1 : 0);
     text.remove_prefix(std::min(text.size(), std::size_t{1}));
     tidy(row);
     return row;
@@ -182,9 +180,10 @@ class RowSplitter {
     whole = whole.substr(
         0, std::min({remark, whole.find(" {'", enclosed), whole.find(" {}", enclosed)}));
     text.remove_prefix(whole.size());
-    TableField field{on_one_line(content.append(whole.substr(quoted))), whole};
-    if (remark != absent && quoted == 0 && !field.is_numeral() && table_.doubtful_remark.empty()) {
-      table_.doubtful_remark = text.substr(1, 1);
+    TableField field{std::string(visible_part(on_one_line(content.append(whole.substr(quoted))))),
+                     whole};
+    if (remark != absent && quoted == 0 && !field.is_numeral() && table_.ambiguous_remark.empty()) {
+      table_.ambiguous_remark = text.substr(1, 1);
     }
     return field;
   }
@@ -198,9 +197,8 @@ class RowSplitter {
          std::span(row.fields).subspan(table_.has_colons ? 1 : row.fields.size())) {
       std::erase_if(field.text,
                     [](char mark) { return std::string_view("[]{}").find(mark) != absent; });
-      field.text = python_value(field.text);
+      field.text = without_quotes(field.text);
     }
-    row.width = row.fields.size() + (row.where.ends_with(separator_) ? 1 : 0);
     while (!row.fields.empty() && row.fields.back().text.empty()) row.fields.pop_back();
     const auto arrows = {"--", "-", "<->", "->", "<-"};
     if (row.fields.size() > 2 && std::ranges::count(arrows, row.fields[1].text) != 0) {
@@ -233,14 +231,24 @@ bool splits_a_field(const TableRow& row) {
           parse_natural(second.where) && row.fields.size() == 2);
 }
 
+/// Whether the bars are parts of names, as in "gi|12 gi|34".
+bool has_bars_in_names(const TableRow& row) {
+  const auto has_bar = [](std::string_view word) {
+    return word.size() > 2 && word.substr(1, word.size() - 2).find('|') != absent;
+  };
+  const std::string line = on_one_line(row.where);
+  return std::ranges::count_if(split(line, ' '), has_bar) > 1;
+}
+
 /// A row of one word suits any separator.
 bool most_rows_use_separator(const TextTable& table) {
   int balance = 0;
   bool used = false;
   for (const TableRow& row : table.rows) {
     const bool uses = row.fields.size() > 1 &&
-                      (table.separator == '\t' ? row.where.find('\t') != absent
-                                               : table.separator != ',' || !splits_a_field(row));
+                      (table.separator == '\t'  ? row.where.find('\t') != absent
+                       : table.separator == '|' ? !has_bars_in_names(row)
+                                                : table.separator != ',' || !splits_a_field(row));
     used = used || uses;
     balance += uses ? 1 : row.where.find_first_of(" \t,;") != absent ? -1 : 0;
   }
@@ -257,8 +265,9 @@ bool split_rows(TextTable& table) {
       TextTable scratch{.separator = table.separator};
       TableRow row = RowSplitter(scratch, false).take_row(line);
       if (row.fields.empty() || row.fields[0].text.find_first_not_of("#%/") == absent) continue;
-      if (row.where[1] != ' ' && table.doubtful_comments.size() < max_written_edges) {
-        table.doubtful_comments.push_back(std::move(row));
+      if (row.where.find_first_of("#%/s") == 0 && row.where[1] != ' ' &&
+          table.ambiguous_comments.size() < max_written_edges) {
+        table.ambiguous_comments.push_back(std::move(row));
       }
     } else if (TableRow row = splitter.take_row(text); !row.fields.empty()) {
       table.rows.push_back(std::move(row));
@@ -281,7 +290,7 @@ bool all_rows_have_colons(const GraphFile& file) {
 /// A name such as "#2" that is known from one row makes rows of the comments that start with it.
 void restore_named_comments(TextTable& table) {
   std::multimap<std::string, TableRow> comments;
-  for (TableRow& row : std::exchange(table.doubtful_comments, {})) {
+  for (TableRow& row : std::exchange(table.ambiguous_comments, {})) {
     std::string name = row.fields[0].text;
     comments.emplace(std::move(name), std::move(row));
   }
@@ -297,7 +306,21 @@ void restore_named_comments(TextTable& table) {
   std::size_t next = 0;
   while (next < restored.size()) restore_from(std::vector(restored[next++].fields));
   take_comments_as_rows(table, std::move(restored));
-  for (auto& [name, row] : comments) table.doubtful_comments.push_back(std::move(row));
+  for (auto& [name, row] : comments) table.ambiguous_comments.push_back(std::move(row));
+}
+
+/// A dash in the second field is no arrow if other fields have it too: it marks an empty cell.
+void restore_dashes(TextTable& table) {
+  for (const std::string dash : {"-", "--"}) {
+    const auto has_dash = [&](const TableRow& row) {
+      return std::ranges::count(row.fields, dash, &TableField::text) != 0;
+    };
+    if (std::ranges::none_of(table.rows, has_dash)) continue;
+    for (TableRow& row : table.rows) {
+      if (row.arrow == dash)
+        row.fields.insert(row.fields.begin() + 1, {dash, std::exchange(row.arrow, {})});
+    }
+  }
 }
 
 /// A spreadsheet's table need not start in the first column.
@@ -307,26 +330,25 @@ void drop_blank_margin(TextTable& table) {
     const auto filled = [](const TableField& field) { return !field.text.empty(); };
     margin = std::min(margin, std::ranges::find_if(row.fields, filled) - row.fields.begin());
   }
-  for (TableRow& row : table.rows)
+  for (TableRow& row : table.rows) {
     row.fields.erase(row.fields.begin(), row.fields.begin() + margin);
+    row.width -= static_cast<std::size_t>(margin);
+  }
 }
 
 }  // namespace
 
-bool TableField::is_numeral() const { return !plain_decimal(text).empty(); }
-
-std::string TableField::id() const { return without_float_notation(text); }
-
 TextTable read_text_table(const GraphFile& file) {
   const bool has_colons = all_rows_have_colons(file);
   TextTable table;
-  for (const char separator : std::string_view(has_colons ? ", " : "\t;, ")) {
+  for (const char separator : std::string_view(has_colons ? ", " : "\t;,| ")) {
     if (separator != ' ' && file->text.find(separator) == absent) continue;
     table = {.file = file, .separator = separator, .has_colons = has_colons};
     if (split_rows(table)) break;
   }
   if (table.rows.empty()) throw InputError(fmt::format("'{}' has no nodes", file->path));
   restore_named_comments(table);
+  restore_dashes(table);
   drop_blank_margin(table);
   return table;
 }
@@ -348,39 +370,6 @@ void take_comments_as_rows(TextTable& table, std::vector<TableRow> comments) {
   if (comments.empty()) return;
   std::move(comments.begin(), comments.end(), std::back_inserter(table.rows));
   std::ranges::sort(table.rows, {}, [](const TableRow& row) { return row.where.data(); });
-}
-
-NodeId mention_field(ParsedGraph& parsed, const TableRow& row, std::size_t column) {
-  if (column >= row.fields.size() || row.fields[column].text.empty()) {
-    parsed.refuse(row.where, "a link needs two nodes",
-                  "write one link a row, such as '0 1', or name the format with --graph-format");
-  }
-  const TableField& field = row.fields[column];
-  if (is_spreadsheet_error(field.text)) {
-    parsed.refuse(field.where, "a spreadsheet's error stands where a node should");
-  }
-  return parsed.mention(field.id(), field.where);
-}
-
-bool counts_up(const std::vector<std::string>& numbers) {
-  std::size_t next = !numbers.empty() && numbers[0] == "1" ? 1 : 0;
-  return std::ranges::all_of(
-      numbers, [&](const std::string& number) { return parse_natural(number) == next++; });
-}
-
-std::vector<std::string> ids_in_column(TableRows rows, std::size_t column) {
-  std::vector<std::string> ids;
-  for (const TableRow& row : rows)
-    ids.push_back(column < row.fields.size() ? row.fields[column].id() : "");
-  return ids;
-}
-
-bool are_all_equal(const std::vector<std::string>& ids) {
-  return std::ranges::adjacent_find(ids, std::not_equal_to()) == ids.end();
-}
-
-bool are_distinct(const std::vector<std::string>& ids) {
-  return std::set<std::string_view>(ids.begin(), ids.end()).size() == ids.size();
 }
 
 }  // namespace stabcheck

@@ -1,4 +1,4 @@
-// Rows and fields of a file separated by tabs, semicolons, commas or spaces.
+// Rows and fields of a file separated by tabs, semicolons, commas, bars or spaces.
 #pragma once
 
 #include <optional>
@@ -18,7 +18,7 @@ struct TableField {
 
   [[nodiscard]] bool is_quoted() const { return where.starts_with('"'); }
   [[nodiscard]] bool is_numeral() const;
-  /// The node that it names: "12.0" and "12" are one.
+  /// The node that it names: "12.0" and "12" are one, as are two Unicode forms of a name.
   [[nodiscard]] std::string id() const;
 };
 
@@ -44,9 +44,9 @@ struct TextTable {
   bool has_colons = false;
   std::vector<TableRow> rows;
   /// Comments with no space after their mark, such as "#2,db", split as if they were rows.
-  std::vector<TableRow> doubtful_comments;
+  std::vector<TableRow> ambiguous_comments;
   /// The first comment that follows a name in which a space is allowed, as in "a,Room # 2".
-  std::string_view doubtful_remark;
+  std::string_view ambiguous_remark;
 
   [[nodiscard]] ParsedGraph empty_graph() const { return {.name = file->path, .file = file}; }
 };
@@ -61,6 +61,9 @@ std::vector<TableRow> read_words(const GraphFile& file, std::string_view comment
 
 /// Puts `comments` among the rows, in the order of the file.
 void take_comments_as_rows(TextTable& table, std::vector<TableRow> comments);
+
+/// Whether `text` starts with "#N/A" or the like, which is neither a comment nor a name.
+bool is_spreadsheet_error(std::string_view text);
 
 /// The node that the field `column` of `row` names, which is added if it is new.
 NodeId mention_field(ParsedGraph& parsed, const TableRow& row, std::size_t column);

@@ -162,9 +162,11 @@ class XmlGraphReader {
                            .where = place(element),
                            .attributes = graphml_data(element, of_nodes_)};
     for (const char* name : {"label", "Label", "name", "Name"}) {
-      if (node.label.empty()) node.label = take_attribute(node.attributes, name);
+      if (node.label.empty() && node.attributes.contains(name)) node.label = node.attributes[name];
     }
-    if (node.label.empty()) node.label = text_in(descendant_tagged(element, "NodeLabel"));
+    if (node.label.empty()) {
+      node.attributes["label"] = node.label = text_in(descendant_tagged(element, "NodeLabel"));
+    }
     parsed_.add_node(std::move(node));
   }
 
@@ -217,9 +219,12 @@ class XmlGraphReader {
     }
     for (const Element node : gexf_members(graph, "node")) {
       refuse_strays(node, false);
-      parsed_.add_node({required(node, "id"), on_one_line(node.attribute("label").value()),
-                        place(node), gexf_values(node, of_nodes_)});
+      const std::string label = on_one_line(node.attribute("label").value());
+      Attributes attributes = gexf_values(node, of_nodes_);
+      attributes.try_emplace("label", label);
+      parsed_.add_node({required(node, "id"), label, place(node), std::move(attributes)});
     }
+    parsed_.has_default_weight = true;
     const bool directed = is_directed(graph, "defaultedgetype", false);
     for (const Element element : gexf_members(graph, "edge")) {
       ParsedGraph::Edge edge = edge_of(element, is_directed(element, "type", directed));

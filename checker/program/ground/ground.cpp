@@ -6,6 +6,7 @@
 
 #include <algorithm>
 
+#include "network/names.hpp"
 #include "program/ground/context.hpp"
 #include "program/ground/draws.hpp"
 #include "program/ground/inputs.hpp"
@@ -104,6 +105,7 @@ Program ground(const Protocol& protocol, const Network& network, const GroundOpt
   Program program{.network = network,
                   .scheduling = {options.daemon.value_or(protocol.scheduling.daemon),
                                  options.fairness.value_or(protocol.scheduling.fairness)}};
+  program.warnings = similar_name_warnings(network);
   Context context(protocol, overrides, program, options.budget, options.large);
   check_requirements(context);
   list_parameters(context);

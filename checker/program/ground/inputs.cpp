@@ -11,8 +11,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "language/attributes.hpp"
 #include "program/codes.hpp"
+#include "program/file_inputs.hpp"
 #include "program/ground.hpp"
 #include "program/ground/packing.hpp"
 #include "program/ground/roles.hpp"
@@ -28,18 +28,6 @@ struct Site {
   std::optional<NodeId> peer;
 };
 
-/// The first spelling that the network has, with the right kind of attribute before the other.
-std::string attribute_for(const syntax::Input& input, const Network& network) {
-  for (const bool of_nodes : {input.per == Per::Node, input.per != Per::Node}) {
-    for (const std::string& name : syntax::attribute_spellings(input)) {
-      if (of_nodes ? network.node_attributes.contains(name)
-                   : network.link_attributes.contains(name))
-        return name;
-    }
-  }
-  return input.attribute;
-}
-
 class InputBuilder {
  public:
   InputBuilder(Context& context, InputTable& table)
@@ -48,7 +36,7 @@ class InputBuilder {
         input_(*table.declaration),
         name_(input_.variable.name),
         arrays_(table.arrays),
-        attribute_(attribute_for(input_, network_)) {}
+        attribute_(attribute_giving(input_, network_)) {}
 
   void lay_out() {
     for (NodeId node = 0; node < (input_.per == Per::Network ? 1 : network_.size()); ++node) {
@@ -159,22 +147,18 @@ class InputBuilder {
     return code;
   }
 
-  [[nodiscard]] bool is_given() const {
-    return input_.per == Per::Node
-               ? network_.node_attributes.contains(attribute_)
-               : input_.per == Per::Link && network_.link_attributes.contains(attribute_);
-  }
+  [[nodiscard]] bool is_given() const { return !attribute_.empty(); }
 
   void warn_of_other_kind() {
-    const bool of_nodes = network_.node_attributes.contains(attribute_);
-    if (is_given() || input_.per == Per::Network ||
-        (!of_nodes && !network_.link_attributes.contains(attribute_))) {
-      return;
-    }
+    if (is_given() || input_.per == Per::Network) return;
+    const bool of_nodes = input_.per == Per::Link;
+    const std::string other = attribute_giving(
+        {.per = of_nodes ? Per::Node : Per::Link, .attribute = input_.attribute}, network_);
+    if (other.empty()) return;
     context_.program.warnings.push_back(
         {name_.where,
          fmt::format("{} has '{}' for its {}s, so this input takes every value instead",
-                     network_.name, attribute_, of_nodes ? "node" : "link"),
+                     network_.name, other, of_nodes ? "node" : "link"),
          fmt::format("to use the file's, declare it `per {}`", of_nodes ? "node" : "link")});
   }
 

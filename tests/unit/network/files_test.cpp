@@ -1,6 +1,8 @@
 // The readers of the formats that announce themselves, and what all readers share.
 #include <doctest/doctest.h>
 
+#include <array>
+
 #include "fixtures.hpp"
 
 namespace stabcheck::testing {
@@ -130,6 +132,63 @@ TEST_CASE("attributes follow their nodes and links, with defaults") {
   CHECK(pajek.notes.back() == "dropped 1 conflicting link attribute: 'weight' of 1 - b c");
 }
 
+TEST_CASE("a weight that GEXF or Pajek leaves out is 1") {
+  const auto gexf = [](const std::string& declarations, const std::string& last_edge) {
+    return network_in("a.gexf",
+                      "<gexf><graph>" + declarations +
+                          "<nodes><node id='0'/><node id='1'/><node id='2'/></nodes><edges>"
+                          "<edge source='0' target='1'/><edge source='1' target='2'" +
+                          last_edge + "</edges></graph></gexf>");
+  };
+  CHECK(values_of(gexf("", " weight='4.0'/>"), "weight") == "0-1=1 1-2=4");
+  Network plain = gexf("", "/>");
+  CHECK(values_of(plain, "weight") == "0-1=1 1-2=1");
+  keep_attributes(plain, {});
+  CHECK(plain.notes.empty());
+  const Network titled = gexf(
+      "<attributes class='edge'><attribute id='0' "
+      "title='Weight'><default>7</default></attribute></attributes>",
+      "/>");
+  CHECK(values_of(titled, "weight").empty());
+  CHECK(values_of(titled, "Weight") == "0-1=7 1-2=7");
+  CHECK(values_of(network_in("a.net", "*Vertices 3\n*Edges\n1 2 5\n*Edgeslist\n2 3"), "weight") ==
+        "0-1=5 1-2=1");
+}
+
+TEST_CASE("a later statement updates an edge of a strict graph") {
+  const std::string edges = "graph { 0 -- 1 [weight=3, c=x]; edge [c=y]; 1 -- 0 [weight=1] }";
+  const Network strict = network_in("a.dot", "strict " + edges);
+  CHECK(values_of(strict, "weight") == "0-1=1");
+  CHECK(values_of(strict, "c") == "0-1=x");
+  CHECK(values_of(network_in("a.dot", edges), "weight").empty());
+  CHECK(links_in("a.dot", "strict digraph { a -> b; a -> b [dir=both] }") == "edges:0-1");
+}
+
+TEST_CASE("what names the nodes is an attribute too, but never an unused one") {
+  for (const auto& [path, attribute, text] : std::initializer_list<std::array<std::string, 3>>{
+           {"a.dot", "label", "graph { a [label=7]; b [label=5]; a -- b }"},
+           {"a.gml", "label",
+            "graph [ node [ id 0 label \"7\" ] node [ id 1 label 5 ] edge [ source 0 target 1 ] ]"},
+           {"a.net", "label", "*Vertices 2\n1 7\n2 \"5\"\n*Edges\n1 2"},
+           {"a.tgf", "label", "a 7\nb 5\n#\na b"},
+           {"a.gexf", "label",
+            "<gexf><graph><nodes><node id='a' label='7'/><node id='b' label='5'/></nodes><edges>"
+            "<edge source='a' target='b'/></edges></graph></gexf>"},
+           {"a.graphml", "name",
+            graphml("<node id='a'><data key='name'>7</data></node><node id='b'><data "
+                    "key='name'>5</data>"
+                    "</node><edge source='a' target='b'/>")},
+           {"a.json", "name", R"({"nodes": [{"name": 7}, {"name": 5}], "links": [[0, 1]]})"}}) {
+    const std::string file = path;
+    CAPTURE(file);
+    Network network = network_in(path, text);
+    CHECK(values_of(network, attribute) == "0=7 1=5");
+    const Names notes = network.notes;
+    keep_attributes(network, {});
+    CHECK(network.notes == notes);
+  }
+}
+
 TEST_CASE("an edge drawn with two arrowheads or none is a link") {
   CHECK(links_in("a.dot", "digraph { edge [dir=both] a -> b; b -> c [dir=none] }") ==
         "edges:0-1,1-2");
@@ -177,10 +236,9 @@ TEST_CASE("formats that declare their nodes hold the edges to that") {
 }
 
 TEST_CASE("JSON errors name their place") {
-  CHECK(refusal("a.json", "{\"nodes\": [],\n\"links\": [,]}") == "2: this is not valid JSON");
-  CHECK(refusal("a.json", R"({"nodes": [0], "edges": [{"source": 0, "target": 1}]})") ==
-        "0: in 'a.json', link 1 has the target '1', which is no node's id");
-  CHECK(refusal("a.json", "[[0, 1]]") == "0: in 'a.json', there is no list \"nodes\"");
+  CHECK(refusal("a.json", "{\"nodes\": [],\n\"links\": [,]}") == "2: expected a value here");
+  CHECK(refusal("a.json", "{\"nodes\": [0],\n\"edges\": [{\"source\": 0, \"target\": 1}]}") ==
+        "2: no node has the id '1'");
   CHECK(network_in(
             "a.json",
             R"({"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": 0, "target": 1}]})")

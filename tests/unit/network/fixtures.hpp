@@ -1,6 +1,8 @@
 // Short ways to read a network from text, and to see why one is refused.
 #pragma once
 
+#include <doctest/doctest.h>
+
 #include <memory>
 #include <string>
 #include <vector>
@@ -60,6 +62,39 @@ std::string outcome_of(const Read& read) {
 
 inline std::string refusal(const std::string& path, const std::string& text) {
   return outcome_of([&] { networks_in(path, text); });
+}
+
+inline constexpr const char* path_links = "edges:0-1,1-2";
+inline constexpr const char* triangle_links = "edges:0-1,0-2,1-2";
+
+inline void check_all_give(const std::string& links, std::initializer_list<std::string> texts) {
+  for (const std::string& text : texts) {
+    CAPTURE(text);
+    std::string found;
+    CHECK(outcome_of([&] { found = links_in("rows.txt", text); }) == "accepted");
+    CHECK(found == links);
+  }
+}
+
+/// All the notes, or else the error's help.
+inline std::string advice_on(const std::string& text) {
+  try {
+    std::string notes;
+    for (const std::string& note : network_in("rows.txt", text).notes) notes += note + "\n";
+    return notes;
+  } catch (const InputError& error) {
+    return "refused: " + error.diagnostic().help;
+  }
+}
+
+/// Each text is refused with a message that has `cause` in it.
+inline void check_all_refused(const std::string& cause, std::initializer_list<std::string> texts) {
+  for (const std::string& text : texts) {
+    const std::string outcome = refusal("rows.txt", text);
+    CAPTURE(text);
+    CAPTURE(outcome);
+    CHECK(outcome.find(cause) != std::string::npos);
+  }
 }
 
 inline std::string repeated(const std::string& text, int times) {

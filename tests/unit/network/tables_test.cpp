@@ -7,29 +7,6 @@
 namespace stabcheck::testing {
 namespace {
 
-constexpr const char* path_links = "edges:0-1,1-2";
-constexpr const char* triangle_links = "edges:0-1,0-2,1-2";
-
-void check_all_give(const std::string& links, std::initializer_list<std::string> texts) {
-  for (const std::string& text : texts) {
-    CAPTURE(text);
-    std::string found;
-    CHECK(outcome_of([&] { found = links_in("rows.txt", text); }) == "accepted");
-    CHECK(found == links);
-  }
-}
-
-/// All the notes, or else the error's help.
-std::string advice_on(const std::string& text) {
-  try {
-    std::string notes;
-    for (const std::string& note : network_in("rows.txt", text).notes) notes += note + "\n";
-    return notes;
-  } catch (const InputError& error) {
-    return "refused: " + error.diagnostic().help;
-  }
-}
-
 TEST_CASE("numbers are rewritten exactly") {
   CHECK(plain_decimal("1.500000e+00") == "1.5");
   CHECK(plain_decimal("-25E-3") == "-0.025");
@@ -134,17 +111,15 @@ TEST_CASE("lists of neighbours are read") {
 }
 
 TEST_CASE("rows that support two graphs are refused until the format is named") {
-  struct Doubt {
+  struct Ambiguity {
     std::string text;
     std::string format;
     std::string links;
     std::string other_format;
     std::string other_links;
   };
-  for (const Doubt& doubt : std::initializer_list<Doubt>{
+  for (const Ambiguity& rows : std::initializer_list<Ambiguity>{
            {"0 1 2\n1 0 2\n2 0 1", "adjacency-list", triangle_links, "edge-list", "edges:0-1,0-2"},
-           {"a\tpp\tb\nb\tpp\tc\nc\tpp\ta", "sif", triangle_links, "edge-list",
-            "edges:0-1,1-2,1-3"},
            {"0,0,1\n1,0,2\n2,1,2", "indexed-edge-list", triangle_links, "edge-list", path_links},
            {"0 1 5\n1 0 5\n1 2 0", "matrix", triangle_links, "edge-list", path_links},
            {"0 1 2 3\n1 0 1 0\n2 1 0 1\n3 0 1 0", "labelled-matrix", path_links, "matrix",
@@ -152,20 +127,19 @@ TEST_CASE("rows that support two graphs are refused until the format is named") 
            {"1 2\n2 3\n3 4\n#\n1 2\n1 3", "tgf", "edges:0-1,0-2", "edge-list",
             "edges:0-1,0-2,1-2,2-3"},
            {"from,to\na,b\n#c,b", "headed-edge-list", path_links, "edge-list", "edges:0-1"}}) {
-    CAPTURE(doubt.text);
-    const std::string advice = advice_on(doubt.text);
+    CAPTURE(rows.text);
+    const std::string advice = advice_on(rows.text);
     CHECK(advice.starts_with("refused"));
-    CHECK(advice.find("--graph-format " + doubt.format) != std::string::npos);
-    CHECK(advice.find("--graph-format " + doubt.other_format) != std::string::npos);
-    CHECK(links_in("rows.txt", doubt.text, {doubt.format}) == doubt.links);
-    CHECK(links_in("rows.txt", doubt.text, {doubt.other_format}) == doubt.other_links);
+    CHECK(advice.find("--graph-format " + rows.format) != std::string::npos);
+    CHECK(advice.find("--graph-format " + rows.other_format) != std::string::npos);
+    CHECK(links_in("rows.txt", rows.text, {rows.format}) == rows.links);
+    CHECK(links_in("rows.txt", rows.text, {rows.other_format}) == rows.other_links);
   }
 }
 
 TEST_CASE("an edge list that happens to suit another reading gets a note") {
-  for (const char* text : {"0,1\n1,2\n1,3\n2,3", "3 3\n1 2\n2 3\n3 1\n", "3 2\n0 1\n1 2"}) {
-    const bool same = std::string_view(text).starts_with("3 3");
-    CHECK((advice_on(text).find("--graph-format headed-edge-list") == std::string::npos) == same);
+  for (const char* text : {"0,1\n1,2\n1,3\n2,3", "3 2\n2 1\n1 0", "5 3\n0 1\n1 2\n2 3"}) {
+    CHECK(advice_on(text).find("give --graph-format headed-edge-list") != std::string::npos);
   }
   CHECK(links_in("a.csv", "0,1\n1,2\n1,3\n2,3", {"headed-edge-list"}) == triangle_links);
   CHECK(network_in("a.csv", "0,1\n1,2\n1,3\n2,3", {"edge-list"}).notes.empty());
@@ -192,11 +166,10 @@ TEST_CASE("what only resembles an edge list is refused or noted") {
         "0,2,3,4\n2,0,x,1\n3,1,0,1\n4,1,1,0", ",x,y,z\na,0,1,1\nb,1,0,1\nc,1,1,0"}) {
     CHECK(refusal("a.txt", text).ends_with("are neither links nor an adjacency matrix"));
   }
-  CHECK(refusal("a.txt", "# ring\n0-1\n1-2") == "2: a link needs two nodes");
   CHECK(refusal("a.csv", "a,b\nb,\nb,c") == "2: a link needs two nodes");
   CHECK(refusal("a.csv", "a,\"b\nb,c\nc,\"d") == "1: this quote is never closed");
   CHECK(refusal("a.csv", "0,1\n#N/A,1") == "2: a spreadsheet's error stands where a node should");
-  CHECK(advice_on("0,1\n1,NaN").find("node 'NaN' is not a number") != std::string::npos);
+  CHECK(advice_on("0,1\n1,l").find("node 'l' is not a number") != std::string::npos);
   CHECK(advice_on("a -> b").find("--undirected") != std::string::npos);
   CHECK(advice_on("Source,Target,Type\na,b,Directed").find("--undirected") != std::string::npos);
   CHECK(refusal("a.txt", "a b\nc d").starts_with("2: 'a.txt' is not connected"));

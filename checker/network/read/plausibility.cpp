@@ -1,0 +1,197 @@
+// Nearly any text makes some graph if each row is taken for a link. Where nobody has named the
+// format, these checks refuse a reading that leaves a field unexplained, or whose names do not look
+// like names.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "network/numbers.hpp"
+#include "network/read/readings.hpp"
+#include "network/read/scanner.hpp"
+
+namespace stabcheck {
+namespace {
+
+/// Fields that no title accounts for are taken for attributes only if they can be little else.
+void check_untitled_fields(const TextTable& table, const EdgeListLayout& layout) {
+  const TableRows rows = layout.body;
+  const std::size_t ends = std::max(layout.from, layout.to) + 1;
+  const std::size_t titles =
+      layout.header == nullptr
+          ? 0
+          : layout.header->fields.size() + (layout.indexed && layout.has_short_header() ? 1 : 0);
+  const std::size_t known = std::max(ends, titles);
+  const auto wide = std::ranges::find_if(
+      rows, [known](const TableRow& row) { return row.fields.size() > known; });
+  if (wide == rows.end()) return;
+  const char* const help =
+      "quote names with spaces, or give --graph-format edge-list (a link a row) or "
+      "--graph-format adjacency-list (a node and its neighbours)";
+  for (const TableRow& row : rows) {
+    const std::vector<TableField>& fields = row.fields;
+    // The last titled column may be a remark of several words.
+    if (known > ends && (fields.size() <= known || !fields.back().is_numeral())) continue;
+    const bool only_weight = layout.titled && table.separator != ' ' &&
+                             fields.size() <= known + 1 &&
+                             (fields.size() <= known || fields.back().is_numeral());
+    if (fields.size() != wide->fields.size() && !only_weight) {
+      table.empty_graph().refuse(wide->fields[known].where,
+                                 "some rows have more fields than a link needs, and others differ",
+                                 help);
+    }
+    const auto word = std::ranges::find_if_not(fields.begin() + static_cast<std::ptrdiff_t>(known),
+                                               fields.end(), &TableField::is_numeral);
+    if (table.separator == ' ' && word != fields.end() && !word->is_quoted()) {
+      table.empty_graph().refuse(word->where, "a third name in a row that should hold one link",
+                                 help);
+    }
+  }
+}
+
+/// The first two columns of any block of numbers make some graph: those of an adjacency matrix
+/// with a column too many or too few, of an incidence matrix, or of sources above targets.
+void check_not_a_matrix(const ParsedGraph& parsed, const EdgeListLayout& layout) {
+  const TableRows rows = layout.body;
+  const std::size_t first = layout.indexed ? 1 : 0;
+  const std::size_t width = rows[0].fields.size() - first;
+  const auto is_number = [](const ParsedGraph::Node& node) {
+    return !plain_decimal(node.id).empty();
+  };
+  if (layout.titled || width + first < 3 || !std::ranges::all_of(parsed.nodes, is_number)) return;
+
+  const auto is_bit = [](const ParsedGraph::Node& node) {
+    return node.id == "0" || node.id == "1" || node.id == "-1";
+  };
+  const bool has_self_loops = shape_of(parsed).has_self_loops;
+  const bool binary =
+      std::ranges::all_of(parsed.nodes, is_bit) && (rows.size() > 2 || has_self_loops);
+  bool zero_diagonal = std::min(width, rows.size()) > 2;
+  for (std::size_t at = 0; at < std::min(width, rows.size()); ++at) {
+    zero_diagonal = zero_diagonal && ids_in_column(rows.subspan(at, 1), first + at)[0] == "0";
+  }
+  const bool nearly_square =
+      rows.size() <= width + 2 && width <= rows.size() + 2 && rows.size() != width;
+  const bool wide = width > 3 && rows.size() <= 2 * width;
+  const bool transposed = rows.size() == 2 && layout.header == nullptr && width > 4;
+  if (!binary && !transposed && !(zero_diagonal && (nearly_square || wide)) &&
+      !(wide && has_self_loops))
+    return;
+  parsed.refuse(rows[0].where,
+                fmt::format("these {} rows of {} fields are neither links nor an adjacency matrix",
+                            rows.size(), width),
+                "a matrix is a square of numbers, with the same labels on its rows and columns; "
+                "--graph-format edge-list reads the first two columns as links");
+}
+
+/// A further field that is a node too belongs to some other layout, as does a lone row of many
+/// fields.
+void check_further_fields(const ParsedGraph& parsed, const EdgeListLayout& layout) {
+  if (layout.header != nullptr) return;
+  for (const TableRow& row : layout.body) {
+    for (std::size_t column = 2; column < row.fields.size(); ++column) {
+      const TableField& field = row.fields[column];
+      const bool lone_row = layout.body.size() == 1 && (column > 2 || !field.is_numeral());
+      if (!lone_row && (field.is_numeral() || !parsed.find(field.text))) continue;
+      parsed.refuse(
+          field.where, "a third name in a row that should hold one link",
+          "give --graph-format edge-list (a link a row) or --graph-format adjacency-list (a "
+          "node and its neighbours)");
+    }
+  }
+}
+
+/// A column of fractions beside one of whole numbers holds weights.
+void check_ends_alike(const ParsedGraph& parsed, const EdgeListLayout& layout) {
+  if (layout.titled || layout.body[0].fields.size() < 3) return;
+  for (const auto& [whole, other] :
+       {EndColumns{layout.from, layout.to}, EndColumns{layout.to, layout.from}}) {
+    if (!holds_numbers(layout.body, other) ||
+        !std::ranges::all_of(ids_in_column(layout.body, whole),
+                             [](const std::string& id) { return parse_natural(id).has_value(); }))
+      continue;
+    for (const TableRow& row : layout.body) {
+      if (plain_decimal(row.fields[other].text).find('.') == std::string::npos) continue;
+      parsed.refuse(row.fields[other].where, "a fraction stands where a node should",
+                    "title the columns of the two ends 'source' and 'target'");
+    }
+  }
+}
+
+/// Whether `name` is several nodes that a second separator has joined, as "b,c" is in "a<tab>b,c".
+bool lists_nodes(const ParsedGraph& parsed, const std::string& name) {
+  if (name.starts_with('(') || name.starts_with('[')) return false;
+  return std::ranges::any_of(std::string_view(",; "), [&](char separator) {
+    const std::vector<std::string_view> parts = split(name, separator);
+    const auto is_node = [&](std::string_view part) {
+      return parsed.find(trimmed(part)).has_value();
+    };
+    const bool has_spaces = name.find(' ') != std::string::npos;
+    return parts.size() > 1 &&
+           (has_spaces ? std::ranges::all_of(parts, is_node) : std::ranges::any_of(parts, is_node));
+  });
+}
+
+bool looks_like_syntax(const std::string& name) {
+  const auto has = [&](std::string_view part) { return name.find(part) != std::string::npos; };
+  const auto is_unbalanced = [&](const char* pair) {
+    return std::ranges::count(name, pair[0]) != std::ranges::count(name, pair[1]);
+  };
+  return name.find_first_not_of("-=<>.:|? ") == std::string::npos ||
+         is_one_of(name, {"–", "—", "…", "→", "↔"}) ||
+         std::ranges::any_of(std::initializer_list<const char*>{"()", "[]", "{}"}, is_unbalanced) ||
+         has("->") || has(" -- ") || name.find_first_of(",;") == 0 || name.ends_with(',') ||
+         name.ends_with(';') || (name.ends_with(':') && !has("::"));
+}
+
+}  // namespace
+
+bool is_missing_value(std::string_view text) {
+  return is_one_of(
+      text, {"NA", "N/A", "n/a", "<NA>", "NaN", "nan", "NULL", "null", "None", "undefined", "\\N"});
+}
+
+void require_plausible_names(const ParsedGraph& parsed) {
+  for (const ParsedGraph::Node& node : parsed.nodes) {
+    const bool quoted = node.where.find_first_of("\"'") == 0;
+    const char* const stranger = !quoted && is_missing_value(node.id)    ? "a missing value"
+                                 : !quoted && looks_like_syntax(node.id) ? "punctuation"
+                                 : !node.where.starts_with('\'') && lists_nodes(parsed, node.id)
+                                     ? "a list of nodes"
+                                     : nullptr;
+    if (stranger == nullptr) continue;
+    parsed.refuse(node.where,
+                  fmt::format("'{}' looks like {}, not like the name of a node", node.id, stranger),
+                  "if it is a name, give the format with --graph-format, such as edge-list");
+  }
+}
+
+void refuse_prose(const TextTable& table, TableRows rows) {
+  // Several rows of prose make no connected graph when they are split at commas.
+  if (table.separator != ' ' && rows.size() > 1) return;
+  const std::string line = on_one_line(rows[0].where);
+  const std::vector<std::string_view> words = split(line, ' ');
+  const auto is_word = [](std::string_view word) {
+    word = word.substr(0, word.find_last_not_of(".,:;!?") + 1);
+    return word.size() > 1 &&
+           word.find_first_not_of("abcdefghijklmnopqrstuvwxyz") == std::string_view::npos;
+  };
+  if (words.size() < 4 || std::ranges::count_if(words, is_word) < 2 ||
+      line.find_first_of("\"{") != std::string::npos)
+    return;
+  table.empty_graph().refuse(
+      rows[0].where, "this looks like prose, not like a network",
+      "write one link a row, such as 'a b', or name the format with --graph-format");
+}
+
+ParsedGraph checked_edge_list_graph(const TextTable& table, const EdgeListLayout& layout) {
+  refuse_damaged_matrix(table);
+  if (layout.header == nullptr) refuse_prose(table, layout.body);
+  check_untitled_fields(table, layout);
+  ParsedGraph parsed = edge_list_graph(table, layout);
+  check_not_a_matrix(parsed, layout);
+  check_further_fields(parsed, layout);
+  check_ends_alike(parsed, layout);
+  return parsed;
+}
+
+}  // namespace stabcheck
