@@ -27,7 +27,7 @@ class Sources {
   virtual void imported(const Name& /*name*/, const std::shared_ptr<const SourceFile>& /*file*/) {}
 };
 
-/// The protocol is not yet checked.
+/// The protocol is resolved, but not yet checked.
 Protocol load_files(const std::shared_ptr<const SourceFile>& file, Sources& sources);
 Protocol load_and_check(const std::shared_ptr<const SourceFile>& file, Sources& sources);
 

@@ -15,6 +15,7 @@
 #include "language/library.hpp"
 #include "language/limits.hpp"
 #include "language/loader.hpp"
+#include "language/resolve.hpp"
 #include "support/text.hpp"
 
 namespace stabcheck {
@@ -50,6 +51,7 @@ class Loader {
     take_processes();
     for (Unit& unit : units_) merge(unit.parsed.declarations);
     take_claims(units_.back());
+    syntax::resolve(protocol_);
     return std::move(protocol_);
   }
 
@@ -270,6 +272,16 @@ Protocol load_and_check(const std::shared_ptr<const SourceFile>& file, Sources& 
   return protocol;
 }
 
+std::vector<Parameter> resolve_overrides(const Protocol& protocol,
+                                         std::vector<Parameter> overrides) {
+  for (Parameter& given : overrides) {
+    given.name = top_level_name(given.name, protocol);
+    resolve(given.value, protocol);
+  }
+  if (!overrides.empty()) const check::Checker checker(protocol, overrides);
+  return overrides;
+}
+
 }  // namespace syntax
 
 Protocol load_protocol(const std::string& path_or_name) {
@@ -306,25 +318,10 @@ std::vector<std::string> attributes_read(const Protocol& protocol) {
   return names;
 }
 
-std::set<std::string_view> member_names(const Protocol& protocol) {
-  std::set<std::string_view> names;
-  const auto collect = [&names]<typename T>(const T& declaration) {
-    if constexpr (std::is_same_v<T, syntax::Variable> || std::is_same_v<T, syntax::Definition> ||
-                  std::is_same_v<T, syntax::Procedure>) {
-      names.insert(declaration.name.text);
-    }
-  };
-  for (const syntax::Process& process : protocol.processes) {
-    for (const syntax::Member& member : process.members) std::visit(collect, member);
-  }
-  for (const syntax::Module& module : protocol.modules) {
-    for (const syntax::Member& member : module.members) std::visit(collect, member);
-  }
-  return names;
-}
-
 void check_overrides(const Protocol& protocol, const std::vector<syntax::Parameter>& overrides) {
-  if (!overrides.empty()) const syntax::check::Checker checker(protocol, overrides);
+  if (overrides.empty()) return;
+  std::optional<Protocol> spare;
+  syntax::resolve_overrides(syntax::resolved(protocol, spare), overrides);
 }
 
 }  // namespace stabcheck

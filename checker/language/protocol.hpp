@@ -18,6 +18,10 @@
 
 namespace stabcheck {
 
+namespace syntax {
+struct SymbolTable;
+}
+
 /// `rounds 15`, `rounds <= 9`, `steps unbounded` or `expected-steps 6.86 within 0.01`.
 struct ExpectedBound {
   enum class Relation : std::uint8_t { Equal, AtMost, Unbounded };
@@ -82,6 +86,8 @@ struct Protocol {
   std::vector<syntax::Observer> observers;
   std::vector<syntax::Property> properties;
   std::vector<ExpectBlock> expectations;
+  /// Private to the resolver. The rest may be edited, and grounding then resolves it again.
+  std::shared_ptr<const syntax::SymbolTable> symbols;
 };
 
 /// Reads the file at this path or, if there is none, the bundled protocol of this name.

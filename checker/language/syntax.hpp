@@ -1,18 +1,16 @@
 // The syntax tree of a .stab file. Types, sets, registers, procedures and events can all be passed
 // as arguments, so one Expression node stands for every one of them.
-//
-// A name means the first of: the nearest binder or formal parameter; a member of the process or
-// observer that the code is written in (a module's code counts as written in the process that uses
-// it); a top-level declaration or enum member; a built-in.
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <variant>
 #include <vector>
 
+#include "language/symbol.hpp"
 #include "support/error.hpp"
 #include "support/verdict.hpp"
 
@@ -21,6 +19,7 @@ namespace stabcheck::syntax {
 struct Name {
   std::string text;
   Location where;
+  Symbols symbols;  ///< Set when the protocol is loaded.
 };
 
 /// Reports that `name` is declared again.
@@ -98,6 +97,9 @@ struct Expression {
   std::vector<Binder> binders;
   std::vector<syntax::Name> fields;
   Location where;  ///< The whole expression, or as much of it as lies on its first line.
+  /// Only in the prover's expansion: the `name` or `p.name` of the definition without parameters
+  /// that this came from.
+  std::shared_ptr<const Expression> origin;
 };
 
 constexpr bool is_draw(Expression::Kind kind) {

@@ -4,7 +4,6 @@
 #pragma once
 
 #include <deque>
-#include <functional>
 #include <map>
 #include <optional>
 #include <set>
@@ -19,6 +18,7 @@
 #include "language/check/meaning.hpp"
 #include "language/protocol.hpp"
 #include "language/record.hpp"
+#include "language/resolve.hpp"
 
 namespace stabcheck::syntax::check {
 
@@ -108,7 +108,7 @@ class Checker {
   /// The scope and the frame of a callee's body, while it is being checked.
   class Expansion {
    public:
-    Expansion(Checker& checker, const Symbol& callee, const std::vector<Name>& parameters,
+    Expansion(Checker& checker, const Entry& callee, const std::vector<Name>& parameters,
               const Call& call, const Context& process);
     Expansion(const Expansion&) = delete;
     Expansion& operator=(const Expansion&) = delete;
@@ -156,48 +156,46 @@ class Checker {
   [[nodiscard]] Override<std::size_t> descend(const Location& where);
 
   // declarations.cpp
-  static Symbol& declare(Scope& scope, const Symbol& symbol);
+  static Entry& declare(Scope& scope, const Entry& entry);
   static void declare_variable(Scope& scope, const Variable& variable, Storage::Kind kind,
                                const Scope* home);
   static void declare_unknown(Scope& scope, const std::vector<Name>& parameters);
   void declare_top_level();
   void take_members(Role& role, const std::vector<Member>& members, const Scope* home);
   void take_module(Role& role, const Use& use, const Scope* home);
-  Symbol& parameter_named(const Name& name);
-  void check_parameter(const Symbol& symbol, const Location& use);
+  Entry& parameter_named(const Name& name);
+  void check_parameter(const Entry& entry, const Location& use);
   void check_variable(Storage& storage, const Context& context);
   void check_input(const Input& input);
   void check_variables(Role& role);
   void check_code(const Role& role);
   void check_member(const Member& member, const Context& context);
   void check_model(const Role& role);
-  void check_uncalled(const Symbol& symbol, const Role* role);
-  void check_alone(const Symbol& symbol, const Role* role);
+  void check_uncalled(const Entry& entry, const Role* role);
+  void check_alone(const Entry& entry, const Role* role);
   void check_uncalled_members(const Role& role);
 
   // names.cpp
-  const Symbol* lookup(const Name& name, const Context& context);
-  void reject_capture(const Name& name, const Symbol& symbol, const Scope& scope);
+  const Entry* lookup(const Name& name, const Context& context);
+  void reject_capture(const Name& name, const Entry& entry, const Scope& scope);
   std::pair<const Expression*, Context> through_arguments(const Expression& expression,
                                                           Context context);
-  [[nodiscard]] std::optional<Builtin> builtin_named(std::string_view name) const;
+  [[nodiscard]] std::optional<Builtin> builtin_named(const Name& name) const;
   Meaning name_meaning(const Expression& name, const Context& context, Allow allow);
-  Meaning symbol_meaning(const Symbol& symbol, const Location& use, const Context& context,
-                         Allow allow);
-  Meaning declared_meaning(const Symbol& symbol, const Location& use, const Context& context,
+  Meaning entry_meaning(const Entry& entry, const Location& use, const Context& context,
+                        Allow allow);
+  Meaning declared_meaning(const Entry& entry, const Location& use, const Context& context,
                            Allow allow);
   Meaning builtin_meaning(Builtin builtin, const Name& name, const Context& context);
   Meaning call_meaning(const Expression& expression, const Context& context, Allow allow);
   Meaning callee_meaning(const Expression& expression, const Context& context, Allow allow);
   Meaning builtin_call(Builtin builtin, const Name& name, const Call& call);
-  Meaning expand(const Symbol& callee, const Call& call, const Context& process, Allow allow);
+  Meaning expand(const Entry& callee, const Call& call, const Context& process, Allow allow);
   void check_unused(const Scope& parameters);
 
   // members.cpp
   const Name* bare_name(const Expression& expression, const Context& context);
-  const Name& name_passed_as(const Name& name, const Context& context,
-                             const std::function<bool(const Name&)>& is_declared);
-  const Symbol* top_level_definition(const Name& name);
+  const Name& name_passed_as(const Name& name, const Context& context, Symbol Symbols::*as);
   const Name& member_name(const Name& written, const Context& context);
   Meaning member_meaning(const Expression& member, const Context& context, const Call* call,
                          Allow allow);
@@ -276,7 +274,7 @@ class Checker {
   // recording.cpp
   [[nodiscard]] bool records(const Location& where) const;
   [[nodiscard]] std::string describe_fully(const Meaning& meaning) const;
-  void note_use(const Location& use, const Symbol& symbol) const;
+  void note_use(const Location& use, const Entry& entry) const;
   bool note_formal(const Name& name, const Context& context) const;
   void note_builtin(const Name& name) const;
   void note_members(const Name& name) const;
@@ -285,7 +283,7 @@ class Checker {
   void note_declarations(const Scope& scope) const;
   void note_by_name(const Name& name, Entity entity);
   void finish_record();
-  void offer(const Symbol& symbol) const;
+  void offer(const Entry& entry) const;
   void offer_in_scope(const Context& context) const;
   void offer_members(bool of_another) const;
 
@@ -295,14 +293,13 @@ class Checker {
   std::deque<Role> roles_;
   std::deque<Scope> module_scopes_;
   /// For each name, the roles that have such a member.
-  std::map<std::string_view, std::vector<std::pair<const Role*, const Symbol*>>> members_;
-  std::set<std::string_view> member_names_;  ///< Those of modules that nothing uses too.
+  std::map<Symbol, std::vector<std::pair<const Role*, const Entry*>>> members_;
   std::map<std::string_view, bool> labels_;  ///< Whether the statement holds an access.
   std::set<std::string_view> rule_names_;
   const Loop* first_loop_ = nullptr;
   const Rule* first_rule_ = nullptr;
   const Variable* first_channel_ = nullptr;
-  std::map<const Symbol*, bool> parameter_finished_;
+  std::map<const Entry*, bool> parameter_finished_;
   std::set<const Name*> expanded_;
 
   Site site_;

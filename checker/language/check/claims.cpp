@@ -70,8 +70,7 @@ Meaning Checker::event_meaning(const Expression& event, const Context& context) 
 }
 
 void Checker::check_rule_name(const Name& written, const Context& context) {
-  const Name& rule = name_passed_as(
-      written, context, [&](const Name& passed) { return rule_names_.contains(passed.text); });
+  const Name& rule = name_passed_as(written, context, &Symbols::rule);
   if (!detached_ && !rule.text.empty() && !rule_names_.contains(rule.text)) {
     fail(rule.where, fmt::format("no process has a rule '{}'", rule.text),
          did_you_mean(rule.text, {rule_names_.begin(), rule_names_.end()},
@@ -82,8 +81,7 @@ void Checker::check_rule_name(const Name& written, const Context& context) {
 void Checker::check_label(const Expression& at, const Context& context) {
   observe_state("at", at.where);
   expect(node_type, at.operands[0], context);
-  const Name& label = name_passed_as(
-      at.name, context, [&](const Name& passed) { return labels_.contains(passed.text); });
+  const Name& label = name_passed_as(at.name, context, &Symbols::label);
   if (detached_ || !labels_known_ || label.text.empty()) return;
   const auto found = labels_.find(label.text);
   if (found == labels_.end()) {
@@ -107,12 +105,12 @@ void Checker::check_observer(const Observer& observer, const Context& context) {
   for (const Variable& variable : observer.variables) {
     declare_variable(memory, variable, Storage::Kind::Memory, &memory);
     for (const Scope* outer : {context.scope, memory.parent}) {
-      const auto hidden = outer->symbols.find(variable.name.text);
-      if (hidden != outer->symbols.end()) fail_on_duplicate(variable.name, *hidden->second.name);
+      const Entry* hidden = outer->find(variable.name.symbols.bare);
+      if (hidden != nullptr) fail_on_duplicate(variable.name, *hidden->name);
     }
   }
   for (const Variable& variable : observer.variables) {
-    check_variable(std::get<Storage>(memory.symbols.at(variable.name.text).is), inside);
+    check_variable(std::get<Storage>(memory.entries.at(variable.name.symbols.bare).is), inside);
   }
   for (const Handler& handler : observer.handlers) {
     site_.event_value.reset();
@@ -144,10 +142,11 @@ void Checker::check_property(const Property& property) {
 }
 
 void Checker::check_setting(const ExpectBlock::Setting& setting) {
-  parameter_named({setting.parameter, setting.where});
+  parameter_named(top_level_name({setting.parameter, setting.where}, protocol_));
   try {
     const Override site(site_, {Site::Kind::Constant, "a parameter"});
-    const Expression given = stabcheck::parse_expression(setting.value);
+    Expression given = stabcheck::parse_expression(setting.value);
+    resolve(given, protocol_);
     const bool is_range = given.kind == Expression::Kind::Range;
     for (const Expression& bound : is_range ? Arguments(given.operands) : Arguments(&given, 1)) {
       expect(integer_type, bound, {&globals_});

@@ -20,9 +20,9 @@ std::vector<std::string> names_of(const std::vector<Declaration>& declarations) 
 }
 
 /// Null if `name` lost its place to a namesake, which is an error that has been recorded.
-Symbol* symbol_of(Scope& scope, const Name& name) {
-  Symbol& symbol = scope.symbols.at(name.text);
-  return symbol.name == &name ? &symbol : nullptr;
+Entry* entry_of(Scope& scope, const Name& name) {
+  Entry& entry = scope.entries.at(name.symbols.bare);
+  return entry.name == &name ? &entry : nullptr;
 }
 
 bool precedes(const Location& a, const Location& b) {
@@ -32,24 +32,24 @@ bool precedes(const Location& a, const Location& b) {
 }  // namespace
 
 Checker::Checker(const Protocol& protocol, std::span<const Parameter> overrides, Record* record)
-    : protocol_(protocol),
-      globals_{.shared = true},
-      member_names_(member_names(protocol)),
-      record_(record) {
+    : protocol_(protocol), globals_{.shared = true}, record_(record) {
   declare_top_level();
   for (const Parameter& given : overrides) parameter_named(given.name).is = &given;
-  Scope role_names;
+  std::map<std::string_view, const Name*> role_names;
   for (const Process& process : protocol.processes) {
-    if (!process.role.text.empty()) attempt([&] { declare(role_names, {&process.role}); });
+    const Name* first = role_names.try_emplace(process.role.text, &process.role).first->second;
+    if (first != &process.role && !first->text.empty()) {
+      attempt([&] { fail_on_duplicate(process.role, *first); });
+    }
     Role& role = roles_.emplace_back(Role{{&globals_, true}});
     take_members(role, process.members, &role.members);
-    for (const auto& [name, symbol] : role.members.symbols) {
-      members_[name].emplace_back(&role, &symbol);
+    for (const auto& [symbol, entry] : role.members.entries) {
+      members_[symbol].emplace_back(&role, &entry);
     }
   }
   for (const Parameter& parameter : protocol.parameters) {
-    if (const Symbol* symbol = symbol_of(globals_, parameter.name)) {
-      attempt([&] { check_parameter(*symbol, parameter.name.where); });
+    if (const Entry* entry = entry_of(globals_, parameter.name)) {
+      attempt([&] { check_parameter(*entry, parameter.name.where); });
     }
   }
 }
@@ -73,20 +73,20 @@ void Checker::check_everything() {
   for (const Role& role : roles_) check_uncalled_members(role);
   detached_ = roles_.empty();
   // What is imported and not used may be meant for quite another protocol.
-  for (const auto& [name, symbol] : globals_.symbols) {
-    if (symbol.name->where.file == protocol_.files.front()) check_uncalled(symbol, nullptr);
+  for (const Entry* entry : entries_of(globals_)) {
+    if (entry->name->where.file == protocol_.files.front()) check_uncalled(*entry, nullptr);
   }
   if (record_ == nullptr) return;
   const Override quiet(quiet_, true);
-  for (const auto& entry : globals_.symbols) check_uncalled(entry.second, nullptr);
+  for (const Entry* entry : entries_of(globals_)) check_uncalled(*entry, nullptr);
   finish_record();
 }
 
-Symbol& Checker::declare(Scope& scope, const Symbol& symbol) {
-  const Name& name = *symbol.name;
-  const auto [entry, fresh] = scope.symbols.try_emplace(name.text, symbol);
-  if (fresh) return entry->second;
-  const Name& other = *entry->second.name;
+Entry& Checker::declare(Scope& scope, const Entry& entry) {
+  const Name& name = *entry.name;
+  const auto [place, fresh] = scope.entries.try_emplace(name.symbols.bare, entry);
+  if (fresh) return place->second;
+  const Name& other = *place->second.name;
   if (&other == &name) {
     throw InputError(name.where, fmt::format("'{}' is declared twice in one process", name.text),
                      "a process can use a module that declares names only once");
@@ -125,15 +125,18 @@ void Checker::declare_top_level() {
   }
   for (std::size_t index = 0; index < protocol_.enums.size(); ++index) {
     for (const Name& member : protocol_.enums[index]) {
-      const Symbol symbol{&member, value_of({Type::Sort::Enum, index}), &globals_};
+      const Entry entry{&member, value_of({Type::Sort::Enum, index}), &globals_};
       // It wins a clash, since an enum finds its type through its first member.
-      if (!attempt([&] { declare(globals_, symbol); })) globals_.symbols.at(member.text) = symbol;
+      if (!attempt([&] { declare(globals_, entry); }))
+        globals_.entries.at(member.symbols.bare) = entry;
     }
   }
   // Whoever declares n expects it to set the size of the network.
-  if (const auto size = globals_.symbols.find("n"); size != globals_.symbols.end()) {
+  for (const auto& declared : globals_.entries) {
+    const Name& name = *declared.second.name;
+    if (builtin_of(name.symbols.builtin) != Builtin::N) continue;
     attempt([&] {
-      fail(size->second.name->where, "'n' is the number of nodes, which the network decides",
+      fail(name.where, "'n' is the number of nodes, which the network decides",
            "remove this and pass a network such as --graph ring:5, or choose another name");
     });
   }
@@ -162,8 +165,8 @@ void Checker::take_members(Role& role, const std::vector<Member>& members, const
 
 void Checker::take_module(Role& role, const Use& use, const Scope* home) {
   const Location& where = use.module.where;
-  const auto found = globals_.symbols.find(use.module.text);
-  if (found == globals_.symbols.end() || !std::holds_alternative<const Module*>(found->second.is)) {
+  const auto found = globals_.entries.find(use.module.symbols.top_level);
+  if (found == globals_.entries.end() || !std::holds_alternative<const Module*>(found->second.is)) {
     fail(where, fmt::format("there is no module '{}'", use.module.text),
          did_you_mean(use.module.text, names_of(protocol_.modules),
                       "declare it with 'module', or import the file that does"));
@@ -190,16 +193,16 @@ void Checker::take_module(Role& role, const Use& use, const Scope* home) {
   }
   // Such a member could never be named in its own module.
   for (const Name& parameter : module.parameters) {
-    const auto member = role.members.symbols.find(parameter.text);
-    if (member != role.members.symbols.end() && member->second.home == &parameters) {
+    const auto member = role.members.entries.find(parameter.symbols.member);
+    if (member != role.members.entries.end() && member->second.home == &parameters) {
       fail_on_duplicate(*member->second.name, parameter);
     }
   }
 }
 
-Symbol& Checker::parameter_named(const Name& name) {
-  const auto found = globals_.symbols.find(name.text);
-  if (found != globals_.symbols.end() &&
+Entry& Checker::parameter_named(const Name& name) {
+  const auto found = globals_.entries.find(name.symbols.top_level);
+  if (found != globals_.entries.end() &&
       std::holds_alternative<const Parameter*>(found->second.is)) {
     return found->second;
   }
@@ -213,15 +216,15 @@ Symbol& Checker::parameter_named(const Name& name) {
                           listed.empty() ? "it declares none" : "it declares " + listed));
 }
 
-void Checker::check_parameter(const Symbol& symbol, const Location& use) {
-  const auto [finished, fresh] = parameter_finished_.try_emplace(&symbol, false);
+void Checker::check_parameter(const Entry& entry, const Location& use) {
+  const auto [finished, fresh] = parameter_finished_.try_emplace(&entry, false);
   if (finished->second) return;
   if (!fresh) {
-    fail(use, fmt::format("the parameter '{}' is defined in terms of itself", symbol.name->text),
+    fail(use, fmt::format("the parameter '{}' is defined in terms of itself", entry.name->text),
          "give it a value that needs only the network and other parameters");
   }
   const Override site(site_, {Site::Kind::Constant, "a parameter"});
-  attempt([&] { expect(integer_type, std::get<const Parameter*>(symbol.is)->value, {&globals_}); });
+  attempt([&] { expect(integer_type, std::get<const Parameter*>(entry.is)->value, {&globals_}); });
   finished->second = true;
 }
 
@@ -246,22 +249,22 @@ void Checker::check_variable(Storage& storage, const Context& context) {
 
 void Checker::check_input(const Input& input) {
   const Name& name = input.variable.name;
-  if (const auto member = members_.find(name.text); member != members_.end()) {
+  if (const auto member = members_.find(name.symbols.member); member != members_.end()) {
     fail_on_duplicate(*member->second.front().second->name, name);
   }
   const bool of_node = input.per == Input::Per::Node;
-  Symbol* symbol = symbol_of(globals_, name);
-  if (symbol == nullptr) return;
-  check_variable(std::get<Storage>(symbol->is),
+  Entry* entry = entry_of(globals_, name);
+  if (entry == nullptr) return;
+  check_variable(std::get<Storage>(entry->is),
                  {&globals_, of_node ? Context::Process::Own : Context::Process::None});
 }
 
 void Checker::check_variables(Role& role) {
   for (const Role::Item& item : role.items) {
     const auto* variable = std::get_if<Variable>(item.member);
-    Symbol* symbol = variable == nullptr ? nullptr : symbol_of(role.members, variable->name);
-    if (symbol == nullptr) continue;
-    attempt([&] { check_variable(std::get<Storage>(symbol->is), context_in(role, item.home)); });
+    Entry* entry = variable == nullptr ? nullptr : entry_of(role.members, variable->name);
+    if (entry == nullptr) continue;
+    attempt([&] { check_variable(std::get<Storage>(entry->is), context_in(role, item.home)); });
   }
 }
 
@@ -327,31 +330,31 @@ void Checker::check_member(const Member& member, const Context& context) {
 }
 
 void Checker::check_uncalled_members(const Role& role) {
-  for (const auto& entry : role.members.symbols) check_uncalled(entry.second, &role);
+  for (const auto& entry : role.members.entries) check_uncalled(entry.second, &role);
   for (const Scope* parameters : role.module_parameters)
     attempt([&] { check_unused(*parameters); });
 }
 
-void Checker::check_uncalled(const Symbol& symbol, const Role* role) {
-  if (expanded_.insert(symbol.name).second) attempt([&] { check_alone(symbol, role); });
+void Checker::check_uncalled(const Entry& entry, const Role* role) {
+  if (expanded_.insert(entry.name).second) attempt([&] { check_alone(entry, role); });
 }
 
-void Checker::check_alone(const Symbol& symbol, const Role* role) {
-  Scope parameters{symbol.home};
+void Checker::check_alone(const Entry& entry, const Role* role) {
+  Scope parameters{entry.home};
   const Context context{&parameters, Context::Process::Own, role};
-  if (const auto* definition = std::get_if<const Definition*>(&symbol.is)) {
+  if (const auto* definition = std::get_if<const Definition*>(&entry.is)) {
     declare_unknown(parameters, (*definition)->parameters);
-    note_use(symbol.name->where, symbol);
-    note_type(symbol.name->where, (*definition)->is_type
-                                      ? set_of(set((*definition)->body, context))
-                                      : meaning((*definition)->body, context, Allow::Choice));
-  } else if (const auto* procedure = std::get_if<const Procedure*>(&symbol.is)) {
+    note_use(entry.name->where, entry);
+    note_type(entry.name->where, (*definition)->is_type
+                                     ? set_of(set((*definition)->body, context))
+                                     : meaning((*definition)->body, context, Allow::Choice));
+  } else if (const auto* procedure = std::get_if<const Procedure*>(&entry.is)) {
     declare_unknown(parameters, (*procedure)->parameters);
     check_block((*procedure)->body, context);
-  } else if (const auto* observer = std::get_if<const Observer*>(&symbol.is)) {
+  } else if (const auto* observer = std::get_if<const Observer*>(&entry.is)) {
     declare_unknown(parameters, (*observer)->parameters);
     check_observer(**observer, {&parameters});
-  } else if (const auto* module = std::get_if<const Module*>(&symbol.is)) {
+  } else if (const auto* module = std::get_if<const Module*>(&entry.is)) {
     const Override detached(detached_, true);
     Role host{{&globals_, true}};
     const Override<const Role*> hosted(host_, &host);

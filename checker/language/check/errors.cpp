@@ -82,7 +82,7 @@ void Checker::report(const InputError& error) const {
   const Location call = in_call != nullptr ? in_call->call : Location{};
   if (!quiet_) record_->add_error(error.diagnostic(), call);
   has_failed_ = true;
-  work_ += limits::expanded_size / 10'000 + globals_.symbols.size() + members_.size() +
+  work_ += limits::expanded_size / 10'000 + globals_.entries.size() + members_.size() +
            rule_names_.size() + labels_.size() + protocol_.properties.size();
   if (work_ > limits::expanded_size) throw Incomplete("there are too many errors to go on");
 }
@@ -111,7 +111,7 @@ void Checker::fail_on_unknown(const Name& name, const Context& context) const {
     fail(name.where, fmt::format("'{}' is a step of its own, not part of an expression", name.text),
          "write x := read(R), then use x; or write(R, e) as a statement");
   }
-  if (members_.contains(name.text)) {
+  if (members_.contains(name.symbols.member)) {
     if (context.process == Context::Process::None) {
       fail(name.where, fmt::format("'{}' belongs to a process, and none is named", name.text),
            fmt::format("write p.{0}, as in all p in nodes: ... p.{0} ...", name.text));
@@ -121,9 +121,9 @@ void Checker::fail_on_unknown(const Name& name, const Context& context) const {
   }
   std::vector<std::string> visible;
   for (const Scope* scope = context.scope; scope != nullptr; scope = scope->parent) {
-    for (const auto& entry : scope->symbols) visible.emplace_back(entry.first);
+    for (const Entry* entry : entries_of(*scope)) visible.push_back(entry->name->text);
   }
-  for (const auto& entry : members_) visible.emplace_back(entry.first);
+  for (const auto& entry : members_) visible.push_back(entry.second.front().second->name->text);
   for (std::string& builtin : builtin_names()) visible.push_back(std::move(builtin));
   visible.insert(visible.end(), {"true", "false", "none", "read", "write"});
   const std::string advice = advice_for(name.text);
@@ -135,7 +135,7 @@ void Checker::fail_on_unknown(const Name& name, const Context& context) const {
 void Checker::fail_on_member(const Name& name, const Context& owner) const {
   if (name.text == probe) offer_members(owner.process != Context::Process::Own);
   std::vector<std::string> candidates = {"id", "degree", "neighbours", "next", "previous"};
-  for (const auto& entry : members_) candidates.emplace_back(entry.first);
+  for (const auto& entry : members_) candidates.push_back(entry.second.front().second->name->text);
   const std::string advice = advice_for(name.text);
   fail(name.where,
        fmt::format("{} member '{}'",

@@ -286,7 +286,7 @@ Meaning Checker::set_meaning(const Expression& expression, const Context& contex
   switch (expression.kind) {
     case Kind::List: return set_of(common_type(operands, context));
     case Kind::Enum:
-      return set_of(std::get<Meaning>(globals_.symbols.at(operands[0].name.text).is).type);
+      return set_of(std::get<Meaning>(globals_.entries.at(operands[0].name.symbols.bare).is).type);
     case Kind::OrNone: {
       const Meaning inner = meaning(operands[0], context);
       const bool is_set = inner.shape != Shape::Place || inner.type.sort == Type::Sort::Set;
@@ -335,7 +335,8 @@ Meaning Checker::choice_meaning(const Expression& expression, const Context& con
     }
     return value_of(common);
   }
-  if (expression.operands[0].kind != Kind::Name || expression.operands[0].name.text != "bool") {
+  if (expression.operands[0].kind != Kind::Name ||
+      builtin_of(expression.operands[0].name.symbols.builtin) != Builtin::Bool) {
     ++tally_.foldable;
   }
   return value_of(set_of_values(expression.operands[0], context));

@@ -93,7 +93,8 @@ inline Context context_of(const Argument& argument, const Context& use) {
   return {argument.context.scope, use.process, use.role, use.frame};
 }
 
-struct Symbol {
+/// What the checker knows of a declared symbol.
+struct Entry {
   const Name* name = nullptr;
   /// A Meaning is a bound variable or an enum's member.
   std::variant<Meaning, Argument, Storage, const Parameter*, const Definition*, const Procedure*,
@@ -106,8 +107,20 @@ struct Scope {
   const Scope* parent = nullptr;
   /// Whether several files may declare names in it: the top level, and a process's members.
   bool shared = false;
-  std::map<std::string_view, Symbol> symbols;
+  std::map<Symbol, Entry> entries;
+
+  /// Null if it does not declare `symbol`.
+  [[nodiscard]] const Entry* find(Symbol symbol) const {
+    const auto found = entries.find(symbol);
+    return found == entries.end() ? nullptr : &found->second;
+  }
 };
+
+/// In the order of the alphabet, which decides what error or suggestion comes first.
+std::vector<const Entry*> entries_of(const Scope& scope);
+
+/// The binder, formal parameter or observer's variable that `name` stands for, if any.
+const Entry* local_entry(const Name& name, const Context& context);
 
 /// A `process` block with its modules taken in.
 struct Role {

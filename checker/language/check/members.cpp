@@ -8,14 +8,6 @@
 namespace stabcheck::syntax::check {
 namespace {
 
-const Symbol* parameter_or_binder(const Name& name, const Context& context) {
-  for (const Scope* scope = context.scope; !scope->shared; scope = scope->parent) {
-    const auto found = scope->symbols.find(name.text);
-    if (found != scope->symbols.end()) return &found->second;
-  }
-  return nullptr;
-}
-
 bool same_layout(const Meaning& a, const Meaning& b) {
   const auto remaining = [](const Meaning& place) {
     return std::span(place.storage->dimensions).subspan(place.indices);
@@ -32,7 +24,7 @@ bool same_layout(const Meaning& a, const Meaning& b) {
 const Name* Checker::bare_name(const Expression& expression, const Context& context) {
   const auto [passed, passed_in] = through_arguments(expression, context);
   if (passed->kind != Expression::Kind::Name) return nullptr;
-  const Symbol* bound = parameter_or_binder(passed->name, passed_in);
+  const Entry* bound = local_entry(passed->name, passed_in);
   const auto* known = bound == nullptr ? nullptr : std::get_if<Meaning>(&bound->is);
   if (known == nullptr) return &passed->name;
   return known->shape == Shape::Unknown ? &unknown_name_ : nullptr;
@@ -40,39 +32,27 @@ const Name* Checker::bare_name(const Expression& expression, const Context& cont
 
 /// After `.`, `at` or `fires`, a parameter stands for its argument if that is a name of the right
 /// kind.
-const Name& Checker::name_passed_as(const Name& name, const Context& context,
-                                    const std::function<bool(const Name&)>& is_declared) {
-  const Symbol* symbol = parameter_or_binder(name, context);
-  if (symbol == nullptr) return name;
-  if (const auto* known = std::get_if<Meaning>(&symbol->is)) {
+const Name& Checker::name_passed_as(const Name& name, const Context& context, Symbol Symbols::*as) {
+  const Entry* entry = local_entry(name, context);
+  if (entry == nullptr) return name;
+  if (const auto* known = std::get_if<Meaning>(&entry->is)) {
     return known->shape == Shape::Unknown ? unknown_name_ : name;
   }
-  const auto* argument = std::get_if<Argument>(&symbol->is);
+  const auto* argument = std::get_if<Argument>(&entry->is);
   if (argument == nullptr) return name;
   const Name* passed = bare_name(*argument->expression, argument->context);
-  if (passed == nullptr || (passed != &unknown_name_ && !is_declared(*passed))) return name;
+  if (passed == nullptr || (passed != &unknown_name_ && !(passed->symbols.*as))) return name;
   argument->used = true;
   return *passed;
 }
 
-const Symbol* Checker::top_level_definition(const Name& name) {
-  const auto found = globals_.symbols.find(name.text);
-  if (found == globals_.symbols.end() || std::holds_alternative<Meaning>(found->second.is) ||
-      std::holds_alternative<const Parameter*>(found->second.is) ||
-      std::holds_alternative<const Module*>(found->second.is)) {
-    return nullptr;
-  }
-  return &found->second;
-}
-
 /// The member that `written`, after a dot, names.
 const Name& Checker::member_name(const Name& written, const Context& context) {
-  const Name& name = name_passed_as(
-      written, context, [&](const Name& passed) { return members_.contains(passed.text); });
-  const auto namesake = members_.find(written.text);
+  const Name& name = name_passed_as(written, context, &Symbols::member);
+  const auto namesake = members_.find(written.symbols.member);
   if (namesake != members_.end()) {
     // In an imported file the clash is chance, and its author meant the parameter.
-    if (&name != &unknown_name_ && name.text != written.text &&
+    if (&name != &unknown_name_ && name.symbols.member != written.symbols.member &&
         namesake->second.front().second->name->where.file == written.where.file) {
       fail(written.where,
            fmt::format("this could be the member '{}', or the '{}' that is passed as it",
@@ -81,10 +61,10 @@ const Name& Checker::member_name(const Name& written, const Context& context) {
     }
     return name;
   }
-  const Symbol* symbol = parameter_or_binder(written, context);
-  const auto* argument = symbol == nullptr ? nullptr : std::get_if<Argument>(&symbol->is);
-  if (&name != &written || argument == nullptr || builtin_named(written.text) ||
-      top_level_definition(written) != nullptr) {
+  const Entry* entry = local_entry(written, context);
+  const auto* argument = entry == nullptr ? nullptr : std::get_if<Argument>(&entry->is);
+  if (&name != &written || argument == nullptr || builtin_named(written) ||
+      globals_.find(of_node(written)) != nullptr) {
     return name;
   }
   if (const Name* passed = bare_name(*argument->expression, argument->context)) {
@@ -107,10 +87,9 @@ Meaning Checker::member_meaning(const Expression& member, const Context& context
   }
   const Meaning node = load(named, pointer.where);
   // What stands for any argument may be a tuple, with fields that no process has.
-  if (is_unknown(node.type) && node.shape != Shape::Set &&
-      !member_names_.contains(member.name.text) && !builtin_named(member.name.text) &&
-      top_level_definition(member.name) == nullptr &&
-      parameter_or_binder(member.name, context) == nullptr) {
+  if (is_unknown(node.type) && node.shape != Shape::Set && !member.name.symbols.member &&
+      !builtin_named(member.name) && globals_.find(of_node(member.name)) == nullptr &&
+      local_entry(member.name, context) == nullptr) {
     return {};
   }
   if (node.shape != Shape::Unknown && (node.shape != Shape::Value || !fits(node.type, node_type))) {
@@ -147,26 +126,26 @@ Meaning Checker::meaning_at(const Context& owner, const Expression& expression,
 // Which role a node has depends on the network, so the member must do in each role that has it.
 Meaning Checker::member_named(const Context& owner, const Name& name, const Call* call,
                               Allow allow) {
-  const std::optional<Builtin> fact = builtin_named(name.text);
+  const std::optional<Builtin> fact = builtin_named(name);
   const bool is_fact = fact && is_process_fact(*fact);
   std::optional<Meaning> result;
-  const auto include = [&](const Symbol& symbol, const Role* role) {
-    if (is_fact) reject_capture(name, symbol, role == nullptr ? globals_ : role->members);
-    const Context inside{symbol.home, owner.process, role, owner.frame};
-    const Meaning next = call != nullptr ? expand(symbol, *call, inside, allow)
-                                         : symbol_meaning(symbol, name.where, inside, allow);
+  const auto include = [&](const Entry& entry, const Role* role) {
+    if (is_fact) reject_capture(name, entry, role == nullptr ? globals_ : role->members);
+    const Context inside{entry.home, owner.process, role, owner.frame};
+    const Meaning next = call != nullptr ? expand(entry, *call, inside, allow)
+                                         : entry_meaning(entry, name.where, inside, allow);
     result = result ? join_roles(*result, next, name) : next;
   };
   std::size_t roles_without = owner.role != nullptr ? 1 : std::max<std::size_t>(roles_.size(), 1);
-  if (const auto found = members_.find(name.text); found != members_.end()) {
+  if (const auto found = members_.find(name.symbols.member); found != members_.end()) {
     spend(found->second.size(), name.where);
-    for (const auto& [role, symbol] : found->second) {
+    for (const auto& [role, entry] : found->second) {
       if (owner.role != nullptr && role != owner.role) continue;
-      include(*symbol, role);
+      include(*entry, role);
       --roles_without;
     }
   }
-  if (const Symbol* shared = top_level_definition(name); shared != nullptr && roles_without > 0) {
+  if (const Entry* shared = globals_.find(of_node(name)); shared != nullptr && roles_without > 0) {
     include(*shared, owner.role);
   } else if (is_fact && !result) {
     return call != nullptr ? builtin_call(*fact, name, *call) : builtin_meaning(*fact, name, owner);
@@ -181,7 +160,7 @@ Meaning Checker::member_named(const Context& owner, const Name& name, const Call
 
 Meaning Checker::bare_register(const Name& name) {
   std::optional<Meaning> result;
-  const auto& declared = members_.at(name.text);
+  const auto& declared = members_.at(name.symbols.member);
   spend(declared.size(), name.where);
   for (const auto& entry : declared) {
     const auto* storage = std::get_if<Storage>(&entry.second->is);

@@ -29,7 +29,8 @@ void Checker::check_receive(const Receive& receive, const Context& context) {
   Type message;
   const Name& name = detached_ ? unknown_name_ : member_name(receive.channel, context);
   if (&name != &unknown_name_) {
-    const Meaning channel = members_.contains(name.text) ? bare_register(name) : Meaning{};
+    const Meaning channel =
+        members_.contains(name.symbols.member) ? bare_register(name) : Meaning{};
     if (channel.shape != Shape::Place || channel.storage->kind != Storage::Kind::Channel) {
       fail(
           receive.channel.where, fmt::format("no process has a channel '{}'", name.text),

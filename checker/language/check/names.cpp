@@ -1,4 +1,4 @@
-// What a name stands for, and calls.
+// The meanings of names and calls.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -34,7 +34,7 @@ std::string_view usage(Builtin builtin) {
 
 }  // namespace
 
-Checker::Expansion::Expansion(Checker& checker, const Symbol& callee,
+Checker::Expansion::Expansion(Checker& checker, const Entry& callee,
                               const std::vector<Name>& parameters, const Call& call,
                               const Context& process)
     : checker_(checker),
@@ -52,34 +52,51 @@ Checker::Expansion::Expansion(Checker& checker, const Symbol& callee,
   checker.frames_.push_back(&frame_);
 }
 
-const Symbol* Checker::lookup(const Name& name, const Context& context) {
+std::vector<const Entry*> entries_of(const Scope& scope) {
+  std::vector<const Entry*> entries;
+  entries.reserve(scope.entries.size());
+  for (const auto& declared : scope.entries) entries.push_back(&declared.second);
+  std::ranges::sort(
+      entries, {}, [](const Entry* it) -> const auto& { return it->name->text; });
+  return entries;
+}
+
+const Entry* local_entry(const Name& name, const Context& context) {
+  for (const Scope* scope = context.scope; !scope->shared; scope = scope->parent) {
+    if (const Entry* entry = scope->find(name.symbols.bare)) return entry;
+  }
+  return nullptr;
+}
+
+const Entry* Checker::lookup(const Name& name, const Context& context) {
   for (const Scope* scope = context.scope; scope != nullptr; scope = scope->parent) {
-    const auto found = scope->symbols.find(name.text);
-    if (found == scope->symbols.end()) continue;
-    note_use(name.where, found->second);
-    if (scope->shared) reject_capture(name, found->second, *scope);
-    return &found->second;
+    const Entry* entry =
+        scope->find(scope == &globals_ ? name.symbols.top_level : name.symbols.bare);
+    if (entry == nullptr) continue;
+    note_use(name.where, *entry);
+    if (scope->shared) reject_capture(name, *entry, *scope);
+    return entry;
   }
   return nullptr;
 }
 
 // Shadowing is allowed, unless it would change the meaning of a file that cannot know of it.
-void Checker::reject_capture(const Name& name, const Symbol& symbol, const Scope& scope) {
+void Checker::reject_capture(const Name& name, const Entry& entry, const Scope& scope) {
   const SourceFile* user = name.where.file.get();
-  const SourceFile* declarer = symbol.name->where.file.get();
+  const SourceFile* declarer = entry.name->where.file.get();
   if (user == declarer) return;
   const bool is_member = &scope != &globals_;
-  const std::optional<Builtin> builtin = find_builtin(name.text);
+  const std::optional<Builtin> builtin = builtin_of(name.symbols.builtin);
   const bool hides =
       (builtin && !yields_to_members(*builtin) && !(is_member && builtin == Builtin::Value)) ||
-      (is_member && globals_.symbols.contains(name.text));
+      (is_member && name.symbols.top_level);
   if (!hides) return;
   spend(protocol_.imports.size(), name.where);
   if (imports(protocol_, user, declarer) ||
       !imports(protocol_, protocol_.files.front().get(), user)) {
     return;
   }
-  throw InputError(symbol.name->where,
+  throw InputError(entry.name->where,
                    fmt::format("this hides the '{}' that '{}' uses on line {}", name.text,
                                user->path, name.where.line),
                    "choose another name");
@@ -89,8 +106,8 @@ std::pair<const Expression*, Context> Checker::through_arguments(const Expressio
                                                                  Context context) {
   const Expression* current = &expression;
   while (current->kind == Expression::Kind::Name) {
-    const Symbol* symbol = lookup(current->name, context);
-    const auto* argument = symbol == nullptr ? nullptr : std::get_if<Argument>(&symbol->is);
+    const Entry* entry = lookup(current->name, context);
+    const auto* argument = entry == nullptr ? nullptr : std::get_if<Argument>(&entry->is);
     if (argument == nullptr) break;
     spend(1, expression.where);
     current = argument->expression;
@@ -99,10 +116,9 @@ std::pair<const Expression*, Context> Checker::through_arguments(const Expressio
   return {current, context};
 }
 
-std::optional<Builtin> Checker::builtin_named(std::string_view name) const {
-  const std::optional<Builtin> builtin = find_builtin(name);
-  const bool yields = builtin && yields_to_members(*builtin);
-  return yields && (detached_ || member_names_.contains(name)) ? std::nullopt : builtin;
+std::optional<Builtin> Checker::builtin_named(const Name& name) const {
+  const std::optional<Builtin> builtin = builtin_of(name.symbols.builtin);
+  return detached_ && builtin && yields_to_members(*builtin) ? std::nullopt : builtin;
 }
 
 Meaning Checker::name_meaning(const Expression& name, const Context& context, Allow allow) {
@@ -111,14 +127,14 @@ Meaning Checker::name_meaning(const Expression& name, const Context& context, Al
     // A property passes the bare name of a register to an observer.
     if (allow == Allow::AnyName && context.process == Context::Process::None) offer_members(false);
   }
-  if (const Symbol* symbol = lookup(name.name, context)) {
-    return symbol_meaning(*symbol, name.where, context, allow);
+  if (const Entry* entry = lookup(name.name, context)) {
+    return entry_meaning(*entry, name.where, context, allow);
   }
-  const std::optional<Builtin> builtin = builtin_named(name.name.text);
+  const std::optional<Builtin> builtin = builtin_named(name.name);
   if (allow == Allow::AnyName || allow == Allow::Mention) {
     if (detached_) return {};
     note_members(name.name);
-    if (members_.contains(name.name.text)) return bare_register(name.name);
+    if (members_.contains(name.name.symbols.member)) return bare_register(name.name);
   }
   if (builtin) {
     Meaning found = builtin_meaning(*builtin, name.name, context);
@@ -130,28 +146,28 @@ Meaning Checker::name_meaning(const Expression& name, const Context& context, Al
   fail_on_unknown(name.name, context);
 }
 
-Meaning Checker::symbol_meaning(const Symbol& symbol, const Location& use, const Context& context,
-                                Allow allow) {
-  note_use(use, symbol);
-  Meaning found = declared_meaning(symbol, use, context, allow);
+Meaning Checker::entry_meaning(const Entry& entry, const Location& use, const Context& context,
+                               Allow allow) {
+  note_use(use, entry);
+  Meaning found = declared_meaning(entry, use, context, allow);
   // A parameter is checked as an integer even if it is a probability.
-  if (!std::holds_alternative<const Parameter*>(symbol.is)) {
+  if (!std::holds_alternative<const Parameter*>(entry.is)) {
     note_type(use, found);
-    note_type(symbol.name->where, found);
+    note_type(entry.name->where, found);
   }
   return found;
 }
 
-Meaning Checker::declared_meaning(const Symbol& symbol, const Location& use, const Context& context,
+Meaning Checker::declared_meaning(const Entry& entry, const Location& use, const Context& context,
                                   Allow allow) {
-  if (const auto* known = std::get_if<Meaning>(&symbol.is)) return *known;
-  if (const auto* argument = std::get_if<Argument>(&symbol.is)) {
+  if (const auto* known = std::get_if<Meaning>(&entry.is)) return *known;
+  if (const auto* argument = std::get_if<Argument>(&entry.is)) {
     return meaning(*argument->expression, context_of(*argument, context), allow);
   }
-  if (const auto* storage = std::get_if<Storage>(&symbol.is)) {
+  if (const auto* storage = std::get_if<Storage>(&entry.is)) {
     if (storage->of_process && context.process == Context::Process::None) {
-      fail(use, fmt::format("'{}' belongs to a process, and none is named", symbol.name->text),
-           fmt::format("write p.{}, where p is a node", symbol.name->text));
+      fail(use, fmt::format("'{}' belongs to a process, and none is named", entry.name->text),
+           fmt::format("write p.{}, where p is a node", entry.name->text));
     }
     const bool own = context.process != Context::Process::Other;
     return {.shape = Shape::Place,
@@ -159,14 +175,14 @@ Meaning Checker::declared_meaning(const Symbol& symbol, const Location& use, con
             .storage = storage,
             .owner = own ? Meaning::Owner::Own : Meaning::Owner::Other};
   }
-  if (std::holds_alternative<const Parameter*>(symbol.is)) {
-    check_parameter(symbol, use);
+  if (std::holds_alternative<const Parameter*>(entry.is)) {
+    check_parameter(entry, use);
     return value_of(integer_type);
   }
-  const auto* definition = std::get_if<const Definition*>(&symbol.is);
+  const auto* definition = std::get_if<const Definition*>(&entry.is);
   const bool is_plain = definition != nullptr && (*definition)->parameters.empty();
   if (allow == Allow::AnyName && !is_plain) return {};
-  return expand(symbol, {use, {}, context}, context, allow);
+  return expand(entry, {use, {}, context}, context, allow);
 }
 
 Meaning Checker::builtin_meaning(Builtin builtin, const Name& name, const Context& context) {
@@ -194,7 +210,7 @@ Meaning Checker::builtin_meaning(Builtin builtin, const Name& name, const Contex
     case Builtin::Value:
       if (site_.kind == Site::Kind::Uncalled) return {};
       if (site_.event_value) return value_of(*site_.event_value);
-      if (members_.contains(name.text) && site_.kind != Site::Kind::Observer) {
+      if (members_.contains(name.symbols.member) && site_.kind != Site::Kind::Observer) {
         fail_on_unknown(name, context);
       }
       fail(name.where, "no value is being read or written here",
@@ -223,10 +239,10 @@ Meaning Checker::callee_meaning(const Expression& expression, const Context& con
          fmt::format("this is passed as '{}', which is called", expression.operands[0].name.text),
          "pass the name of a definition");
   }
-  if (const Symbol* symbol = lookup(callee->name, written_in)) {
-    return expand(*symbol, call, written_in, allow);
+  if (const Entry* entry = lookup(callee->name, written_in)) {
+    return expand(*entry, call, written_in, allow);
   }
-  if (const auto builtin = builtin_named(callee->name.text)) {
+  if (const auto builtin = builtin_named(callee->name)) {
     return builtin_call(*builtin, callee->name, call);
   }
   return name_meaning(*callee, written_in, Allow::Nothing);
@@ -275,7 +291,7 @@ Meaning Checker::builtin_call(Builtin builtin, const Name& name, const Call& cal
   return value_of(builtin == Builtin::Node ? node_type : integer_type);
 }
 
-Meaning Checker::expand(const Symbol& callee, const Call& call, const Context& process,
+Meaning Checker::expand(const Entry& callee, const Call& call, const Context& process,
                         Allow allow) {
   const std::string& name = callee.name->text;
   if (call.callee != nullptr) note_use(call.callee->where, callee);
@@ -322,8 +338,8 @@ Meaning Checker::expand(const Symbol& callee, const Call& call, const Context& p
 }
 
 void Checker::check_unused(const Scope& parameters) {
-  for (const auto& entry : parameters.symbols) {
-    const auto* argument = std::get_if<Argument>(&entry.second.is);
+  for (const Entry* entry : entries_of(parameters)) {
+    const auto* argument = std::get_if<Argument>(&entry->is);
     if (argument == nullptr || argument->used) continue;
     const Override site(site_, {});
     const Override tally(tally_, {});

@@ -59,7 +59,8 @@ Meaning Checker::load(const Meaning& meaning, const Location& where) {
          is_input ? "one check covers all its values, so test it in a guard, an 'if' or a predicate"
                   : "use numbers, parameters and facts of the network");
   }
-  if (meaning.owner == Meaning::Owner::Unnamed) fail_on_unknown({name, where}, {&globals_});
+  if (meaning.owner == Meaning::Owner::Unnamed)
+    fail_on_unknown({name, where, meaning.storage->declaration->name.symbols}, {&globals_});
   const bool in_process = site_.kind == Site::Kind::Loop || site_.kind == Site::Kind::Rule;
   if (in_process && meaning.storage->kind == Storage::Kind::Private &&
       meaning.owner == Meaning::Owner::Other) {

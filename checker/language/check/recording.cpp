@@ -21,19 +21,19 @@ Entity entity_of_storage(const Storage& storage) {
   }
 }
 
-Entity entity_of(const Symbol& symbol) {
-  if (const auto* storage = std::get_if<Storage>(&symbol.is)) return entity_of_storage(*storage);
-  if (const auto* definition = std::get_if<const Definition*>(&symbol.is)) {
+Entity entity_of(const Entry& entry) {
+  if (const auto* storage = std::get_if<Storage>(&entry.is)) return entity_of_storage(*storage);
+  if (const auto* definition = std::get_if<const Definition*>(&entry.is)) {
     return (*definition)->is_type ? Entity::Type : Entity::Definition;
   }
-  if (const auto* known = std::get_if<Meaning>(&symbol.is)) {
-    if (symbol.home != nullptr) return Entity::EnumMember;
+  if (const auto* known = std::get_if<Meaning>(&entry.is)) {
+    if (entry.home != nullptr) return Entity::EnumMember;
     return known->shape == Meaning::Shape::Unknown ? Entity::Formal : Entity::Bound;
   }
-  if (std::holds_alternative<Argument>(symbol.is)) return Entity::Formal;
-  if (std::holds_alternative<const Parameter*>(symbol.is)) return Entity::Parameter;
-  if (std::holds_alternative<const Procedure*>(symbol.is)) return Entity::Procedure;
-  return std::holds_alternative<const Module*>(symbol.is) ? Entity::Module : Entity::Observer;
+  if (std::holds_alternative<Argument>(entry.is)) return Entity::Formal;
+  if (std::holds_alternative<const Parameter*>(entry.is)) return Entity::Parameter;
+  if (std::holds_alternative<const Procedure*>(entry.is)) return Entity::Procedure;
+  return std::holds_alternative<const Module*>(entry.is) ? Entity::Module : Entity::Observer;
 }
 
 /// The place of `name`, which is the first word of `where`.
@@ -63,22 +63,16 @@ std::string Checker::describe_fully(const Meaning& meaning) const {
   return text;
 }
 
-void Checker::note_use(const Location& use, const Symbol& symbol) const {
-  if (records(use)) record_->link(use, symbol.name->where, entity_of(symbol), symbol.name->text);
+void Checker::note_use(const Location& use, const Entry& entry) const {
+  if (records(use)) record_->link(use, entry.name->where, entity_of(entry), entry.name->text);
 }
 
 /// Whether `name` is a parameter, as one after a dot, `at` or `fires` may be.
 bool Checker::note_formal(const Name& name, const Context& context) const {
-  for (const Scope* scope = context.scope; !scope->shared; scope = scope->parent) {
-    const auto found = scope->symbols.find(name.text);
-    if (found == scope->symbols.end()) continue;
-    const auto* known = std::get_if<Meaning>(&found->second.is);
-    const bool is_formal = known != nullptr ? known->shape == Shape::Unknown
-                                            : std::holds_alternative<Argument>(found->second.is);
-    if (is_formal) note_use(name.where, found->second);
-    return is_formal;
-  }
-  return false;
+  const Entry* entry = local_entry(name, context);
+  const bool is_formal = entry != nullptr && name.symbols.bare.kind() == Symbol::Kind::Formal;
+  if (is_formal) note_use(name.where, *entry);
+  return is_formal;
 }
 
 void Checker::note_builtin(const Name& name) const {
@@ -96,23 +90,23 @@ void Checker::note_type(const Location& where, const Meaning& meaning) const {
 }
 
 void Checker::note_members(const Name& name) const {
-  const auto found = members_.find(name.text);
+  const auto found = members_.find(name.symbols.member);
   if (found == members_.end()) return;
   for (const auto& entry : found->second) note_use(name.where, *entry.second);
 }
 
 void Checker::note_declarations(const Scope& scope) const {
   if (record_ == nullptr) return;
-  for (const auto& [name, symbol] : scope.symbols) {
-    if (is_hole(name)) continue;
-    note_use(symbol.name->where, symbol);
-    if (const auto* storage = std::get_if<Storage>(&symbol.is)) {
-      note_type(symbol.name->where, {Shape::Place, storage->type, false, storage});
-    } else if (const auto* known = std::get_if<Meaning>(&symbol.is)) {
-      note_type(symbol.name->where, *known);
-    } else if (const auto* parameter = std::get_if<const Parameter*>(&symbol.is)) {
-      record_->names[symbol.name->where].types = {(*parameter)->is_probability ? "a probability"
-                                                                               : "an integer"};
+  for (const auto& [symbol, entry] : scope.entries) {
+    if (is_hole(entry.name->text)) continue;
+    note_use(entry.name->where, entry);
+    if (const auto* storage = std::get_if<Storage>(&entry.is)) {
+      note_type(entry.name->where, {Shape::Place, storage->type, false, storage});
+    } else if (const auto* known = std::get_if<Meaning>(&entry.is)) {
+      note_type(entry.name->where, *known);
+    } else if (const auto* parameter = std::get_if<const Parameter*>(&entry.is)) {
+      record_->names[entry.name->where].types = {(*parameter)->is_probability ? "a probability"
+                                                                              : "an integer"};
     }
   }
 }
@@ -169,21 +163,21 @@ void Checker::finish_record() {
   }
 }
 
-void Checker::offer(const Symbol& symbol) const {
-  const Name& name = *symbol.name;
+void Checker::offer(const Entry& entry) const {
+  const Name& name = *entry.name;
   if (is_hole(name.text)) return;
-  record_->offers.try_emplace(name.text, Occurrence{entity_of(symbol), name.text, {name.where}});
+  record_->offers.try_emplace(name.text, Occurrence{entity_of(entry), name.text, {name.where}});
 }
 
 void Checker::offer_in_scope(const Context& context) const {
   for (const Scope* scope = context.scope; scope != nullptr; scope = scope->parent) {
     note_declarations(*scope);
-    for (const auto& [name, symbol] : scope->symbols) {
-      if (!std::holds_alternative<const Module*>(symbol.is)) offer(symbol);
+    for (const auto& [symbol, entry] : scope->entries) {
+      if (!std::holds_alternative<const Module*>(entry.is)) offer(entry);
     }
   }
   for (const std::string& name : builtin_names()) {
-    const std::optional<Builtin> builtin = builtin_named(name);
+    const std::optional<Builtin> builtin = builtin_named(top_level_name({name}, protocol_));
     if (!builtin || (is_process_fact(*builtin) && context.process == Context::Process::None) ||
         (builtin == Builtin::Value && !site_.event_value)) {
       continue;
@@ -194,23 +188,23 @@ void Checker::offer_in_scope(const Context& context) const {
 
 void Checker::offer_members(bool of_another) const {
   const bool in_process = site_.kind == Site::Kind::Loop || site_.kind == Site::Kind::Rule;
-  const auto offer_visible = [&](const Symbol& symbol) {
-    const Entity entity = entity_of(symbol);
+  const auto offer_visible = [&](const Entry& entry) {
+    const Entity entity = entity_of(entry);
     if (entity == Entity::Procedure || entity == Entity::Type) return;
-    if (entity != Entity::Variable || !in_process || !of_another) offer(symbol);
+    if (entity != Entity::Variable || !in_process || !of_another) offer(entry);
   };
   for (const auto& entry : members_) offer_visible(*entry.second.front().second);
   if (host_ != nullptr) {
-    for (const auto& entry : host_->members.symbols) offer_visible(entry.second);
+    for (const auto& entry : host_->members.entries) offer_visible(entry.second);
   }
-  for (const auto& [name, symbol] : globals_.symbols) {
-    const auto* storage = std::get_if<Storage>(&symbol.is);
-    if (storage != nullptr ? storage->of_process : entity_of(symbol) == Entity::Definition) {
-      offer(symbol);
+  for (const auto& [symbol, entry] : globals_.entries) {
+    const auto* storage = std::get_if<Storage>(&entry.is);
+    if (storage != nullptr ? storage->of_process : entity_of(entry) == Entity::Definition) {
+      offer(entry);
     }
   }
   for (const std::string& name : builtin_names()) {
-    const std::optional<Builtin> builtin = builtin_named(name);
+    const std::optional<Builtin> builtin = builtin_named(top_level_name({name}, protocol_));
     if (builtin && is_process_fact(*builtin) && builtin != Builtin::Self) {
       record_->offers.try_emplace(name, Occurrence{.name = name});
     }

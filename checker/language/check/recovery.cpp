@@ -49,7 +49,7 @@ Scope Checker::bind_unknown(const std::vector<Binder>& binders, const Context& c
   for (const Binder& binder : binders) {
     glance(binder.set, within(scope, context));
     for (const Name& name : binder.names) {
-      scope.symbols.try_emplace(name.text, Symbol{&name, value_of({})});
+      scope.entries.try_emplace(name.symbols.bare, Entry{&name, value_of({})});
     }
     if (binder.filter) glance(*binder.filter, within(scope, context));
   }

@@ -59,12 +59,12 @@ bool Checker::check_condition(const Expression& condition, const Context& contex
 
 bool Checker::check_call(const Expression& expression, const Context& context) {
   const auto [callee, written_in] = through_arguments(expression.operands[0], context);
-  const Symbol* symbol =
+  const Entry* entry =
       callee->kind == Expression::Kind::Name ? lookup(callee->name, written_in) : nullptr;
-  const auto* procedure = symbol == nullptr ? nullptr : std::get_if<const Procedure*>(&symbol->is);
+  const auto* procedure = entry == nullptr ? nullptr : std::get_if<const Procedure*>(&entry->is);
   if (procedure != nullptr) {
     const Call call{expression.where, Arguments(expression.operands).subspan(1), context};
-    const Expansion expansion(*this, *symbol, (*procedure)->parameters, call, written_in);
+    const Expansion expansion(*this, *entry, (*procedure)->parameters, call, written_in);
     const bool bypass = check_block((*procedure)->body, expansion.context());
     expansion.check_unused_arguments();
     return bypass;
@@ -73,11 +73,11 @@ bool Checker::check_call(const Expression& expression, const Context& context) {
     fail(expression.where, "a procedure cannot be called through a node",
          "a process runs only its own code: call it by its bare name");
   }
-  if (callee->kind == Expression::Kind::Name && callee->name.text == "read" && symbol == nullptr) {
+  if (callee->kind == Expression::Kind::Name && callee->name.text == "read" && entry == nullptr) {
     fail(expression.where, "the value that is read must be stored", "write x := read(R)");
   }
   const bool is_definition =
-      symbol != nullptr && std::holds_alternative<const Definition*>(symbol->is);
+      entry != nullptr && std::holds_alternative<const Definition*>(entry->is);
   if (is_definition || callee->kind != Expression::Kind::Name ||
       call_meaning(expression, context, Allow::Nothing).shape != Shape::Unknown) {
     fail(callee->where, "this is called as a statement, but is not a procedure",
@@ -192,8 +192,8 @@ void Checker::check_assertion(const Statement& statement, const Context& context
     if (part.kind == TextPart::Kind::Text || part.kind == TextPart::Kind::Step) continue;
     const Location& where = part.value.where;
     // Just {value} is the event's, even if a register has that name.
-    const bool is_value =
-        part.value.kind == Expression::Kind::Name && part.value.name.text == "value";
+    const bool is_value = part.value.kind == Expression::Kind::Name &&
+                          builtin_of(part.value.name.symbols.builtin) == Builtin::Value;
     const Meaning shown = meaning(part.value, context, is_value ? Allow::Nothing : Allow::Mention);
     if (shown.shape == Shape::Unknown) continue;
     const bool is_place = shown.shape == Shape::Place;

@@ -55,7 +55,7 @@ ExprId is_enabled(Context& context, NodeId node, const Syntax& call, const Scope
   const std::vector<Process>& processes = context.program.processes;
   std::vector<ExprId> guards;
   if (call.operands.size() == 3) {
-    const std::string_view name = spelling_of(call.operands[2].name, scope, context.rule_names);
+    const Symbol name = scope.name_passed_as(call.operands[2].name, &Symbols::rule).symbols.rule;
     for (const std::uint32_t rule : role.instances_of(name))
       guards.push_back(processes[node].rules[rule].guard);
   } else {
@@ -195,14 +195,15 @@ void warn_of_missing_ends(Context& context, const Term& a, const Term& b, const 
 
 Alternatives at_label(Context& context, const Syntax& expression, const Scope& scope) {
   require_property(context, "at", expression.where);
-  const std::string_view label = spelling_of(expression.name, scope, context.label_names);
+  const syntax::Name& label = scope.name_passed_as(expression.name, &Symbols::label);
   return for_each_node(context, expression.operands[0], scope, [&](NodeId node) {
     const Role& role = context.roles[node];
-    const auto found = role.labels.find(label);
+    const auto found = role.labels.find(label.symbols.label);
     if (found == role.labels.end()) {
-      throw InputError(expression.where,
-                       fmt::format("{} has no label '{}'", describe_process(context, node), label),
-                       "label a statement of that node's loop, or leave the node out with `where`");
+      throw InputError(
+          expression.where,
+          fmt::format("{} has no label '{}'", describe_process(context, node), label.text),
+          "label a statement of that node's loop, or leave the node out with `where`");
     }
     context.work.spend(found->second.size(), expression.where);
     return just(within(context.build, role.counter, found->second), boolean_sort);

@@ -166,8 +166,8 @@ class ChannelBuilder {
   const Scoped<syntax::Receive>& receive_for() {
     const Scoped<syntax::Receive>* found = nullptr;
     for (const Scoped<syntax::Receive>& receive : context_.roles[queue_.receiver].receives) {
-      if (spelling_of(receive.code->channel, receive.scope, context_.member_names) != name_.text)
-        continue;
+      const auto& channel = receive.scope.name_passed_as(receive.code->channel, &Symbols::member);
+      if (channel.symbols.member != name_.symbols.member) continue;
       if (found != nullptr) {
         throw InputError(receive.code->where,
                          fmt::format("'{}' is received twice in one process", name_.text),
@@ -216,14 +216,13 @@ class ChannelBuilder {
     }
     const Term message = unpack_rank(context_, build_.constant(rank), queue_.message);
     const Term fields = present(context_, message, written.where);
-    Scope scope = with_name(receive.scope, written.sender.text,
-                            Term{build_.constant(queue_.array.owner), node_sort});
+    Scope scope =
+        receive.scope.with(written.sender, Term{build_.constant(queue_.array.owner), node_sort});
     for (std::size_t i = 0; i < written.message.size(); ++i) {
       const bool is_whole = written.message.size() == 1;
-      scope = with_name(scope, written.message[i].text,
-                        is_whole       ? message
-                        : fields.items ? fields.items->terms[i]
-                                       : fields);
+      scope = scope.with(written.message[i], is_whole       ? message
+                                             : fields.items ? fields.items->terms[i]
+                                                            : fields);
     }
     Process& process = context_.program.processes.back();
     const Address entry = take(build_.first_of(places, never), {{always, receipt_of(rank)}},

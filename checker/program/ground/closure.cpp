@@ -12,7 +12,7 @@ namespace {
 
 class PointerGraph {
  public:
-  PointerGraph(Context& context, std::string_view member, const Location& where)
+  PointerGraph(Context& context, const syntax::Name& member, const Location& where)
       : context_(context),
         member_(member),
         where_(where),
@@ -55,7 +55,7 @@ class PointerGraph {
   }
 
   Context& context_;
-  std::string_view member_;
+  const syntax::Name& member_;
   const Location& where_;
   std::vector<bool> visited_;
   std::map<NodeId, std::vector<std::pair<NodeId, ExprId>>> edges_;
@@ -66,7 +66,7 @@ class PointerGraph {
 
 Alternatives closure_of(Context& context, const Syntax& call, const Scope& scope) {
   const Syntax& member = call.operands[2];
-  PointerGraph graph(context, spelling_of(member.name, scope, context.member_names), member.where);
+  PointerGraph graph(context, scope.name_passed_as(member.name, &Symbols::member), member.where);
   return for_each_node(context, call.operands[1], scope, [&](NodeId from) {
     std::vector<Element> reached;
     for (const Value node : context.topology.nodes()) {

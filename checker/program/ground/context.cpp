@@ -1,4 +1,4 @@
-// Fills the tables of top-level names, and words values and processes for names and messages.
+// Fills the tables of top-level symbols, and words values and processes for names and messages.
 #include "program/ground/context.hpp"
 
 #include <fmt/format.h>
@@ -35,27 +35,20 @@ Context::Context(const Protocol& source, const std::vector<syntax::Parameter>& o
                     "values in all domains together"),
       instructions(max_instructions * (large ? large_factor : 1), "unrolled instructions") {
   for (const syntax::Parameter& parameter : protocol.parameters) {
-    globals[parameter.name.text] =
-        Parameter{.expression = &parameter.value, .is_probability = parameter.is_probability};
+    parameters.push_back(
+        {.expression = &parameter.value, .is_probability = parameter.is_probability});
   }
   for (const syntax::Parameter& given : overrides) {
-    std::get<Parameter>(globals.at(given.name.text)).expression = &given.value;
+    parameters[given.name.symbols.top_level.index()].expression = &given.value;
   }
-  const auto declare = [this](const auto& routines) {
-    for (const auto& routine : routines) globals[routine.name.text] = Routine{&routine};
-  };
-  declare(protocol.definitions);
-  declare(protocol.procedures);
-  declare(protocol.observers);
-  for (const syntax::Input& input : protocol.inputs)
-    globals[input.variable.name.text] = InputTable{&input};
+  inputs.reserve(protocol.inputs.size());
+  for (const syntax::Input& input : protocol.inputs) inputs.push_back({&input});
   for (std::size_t index = 0; index < protocol.enums.size(); ++index) {
-    Value value = 0;
-    for (const syntax::Name& member : protocol.enums[index]) {
-      globals[member.text] = Term{build.constant(value++), {Display::Kind::Enum, index}};
+    enumerations[protocol.enums[index].front().text] = index;
+    for (Value value = 0; value < std::ssize(protocol.enums[index]); ++value) {
+      enum_members.push_back({build.constant(value), {Display::Kind::Enum, index}});
     }
   }
-  member_names = stabcheck::member_names(protocol);
 }
 
 Display display_of(const Context& context, Sort sort) {

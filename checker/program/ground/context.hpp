@@ -1,4 +1,4 @@
-// The state of one grounding: the program so far, and the tables that give names their meanings.
+// The state of one grounding: the program so far, and what the top-level symbols stand for.
 #pragma once
 
 #include <map>
@@ -44,10 +44,8 @@ struct InputTable {
   std::deque<Array> arrays;  ///< By node, or one for the network. Empty until it is laid out.
 };
 
-using Global = std::variant<Parameter, Term, Routine, InputTable>;
-
 struct Context {
-  /// `overrides` must outlive the context.
+  /// `source` and `overrides` are resolved, and must outlive the context.
   Context(const Protocol& source, const std::vector<syntax::Parameter>& overrides, Program& target,
           const Budget* budget, bool large);
 
@@ -60,12 +58,13 @@ struct Context {
   Quota domain_values;
   Quota instructions;
 
-  std::map<std::string_view, Global> globals;
-  /// Every name that some process block or module declares.
-  std::set<std::string_view> member_names;
-  /// Those of the processes grounded so far.
-  std::set<std::string_view> label_names;
-  std::set<std::string_view> rule_names;
+  // By the index of their symbols.
+  std::vector<Parameter> parameters;
+  std::vector<InputTable> inputs;
+  std::vector<Term> enum_members;
+  /// The index of each enum, by its first member as a Display spells it.
+  std::map<std::string_view, std::size_t> enumerations;
+  std::map<const syntax::Process*, syntax::RuleTable> rule_tables;
   std::vector<Role> roles;  ///< By node; empty until chosen.
   bool is_choosing_roles = false;
   /// By declaration and process block: the types that mention no fact of their process, and so are

@@ -102,11 +102,11 @@ Flow Emitter::access(const Statement& statement, const Scope& scope) {
 Flow Emitter::call(const Statement& statement, const Scope& scope) {
   const Alternatives callee = resolve(context_, statement.value, scope);
   const auto* routine = std::get_if<Routine>(sole_meaning(callee));
-  if (routine == nullptr || !std::holds_alternative<const syntax::Procedure*>(routine->code)) {
+  if (routine == nullptr || routine->as<syntax::Procedure>() == nullptr) {
     throw InputError(statement.where, "this does not call one fixed procedure",
                      "choose between procedures with an `if` statement");
   }
-  return block(std::get<const syntax::Procedure*>(routine->code)->body, routine->scope);
+  return block(routine->as<syntax::Procedure>()->body, routine->scope);
 }
 
 Flow Emitter::branch(const Statement& statement, const Scope& scope) {
@@ -184,7 +184,7 @@ Flow Emitter::iterate(const Statement& statement, const Scope& scope) {
 Flow Emitter::labelled(const Statement& statement, const Scope& scope) {
   const Value first = std::ssize(accesses_);
   const Flow flow = block(statement.body, scope);
-  std::set<Value>& covered = labels_[statement.label.text];
+  std::set<Value>& covered = labels_[statement.label.symbols.label];
   for (Value index = first; index < std::ssize(accesses_); ++index) covered.insert(index);
   context_.work.spend(accesses_.size() - static_cast<std::size_t>(first), statement.where);
   return flow;

@@ -4,7 +4,6 @@
 #include <map>
 #include <set>
 #include <span>
-#include <string_view>
 #include <vector>
 
 #include "program/ground/access.hpp"
@@ -30,9 +29,7 @@ class Emitter {
 
   [[nodiscard]] const std::vector<Address>& accesses() const { return accesses_; }
   /// For each label met, the indices of the accesses that it covers.
-  [[nodiscard]] const std::map<std::string_view, std::set<Value>>& labels() const {
-    return labels_;
-  }
+  [[nodiscard]] const std::map<Symbol, std::set<Value>>& labels() const { return labels_; }
 
  private:
   /// A condition as it was emitted.
@@ -71,7 +68,7 @@ class Emitter {
   Context& context_;
   std::vector<Instruction>& code_;
   std::vector<Address> accesses_;
-  std::map<std::string_view, std::set<Value>> labels_;
+  std::map<Symbol, std::set<Value>> labels_;
 };
 
 /// Notes that this process leaves these statements out, though another may contain them.

@@ -75,12 +75,14 @@ std::vector<std::uint32_t> registers_of(Context& context, NodeId process, const 
 
 std::vector<std::uint32_t> rules_of(const Context& context, NodeId process, const Syntax& event,
                                     const Scope& scope) {
-  const std::string_view name = spelling_of(event.name, scope, context.rule_names);
+  const syntax::Name& name = scope.name_passed_as(event.name, &Symbols::rule);
   const Role& role = context.roles[process];
-  if (role.rules_named.contains(name)) return role.instances_of(name);
-  throw InputError(event.where,
-                   fmt::format("{} has no rule '{}'", describe_process(context, process), name),
-                   "give that node's rule the same name, or leave the node out with `where`");
+  if (role.rule_table->named.contains(name.symbols.rule))
+    return role.instances_of(name.symbols.rule);
+  throw InputError(
+      event.where,
+      fmt::format("{} has no rule '{}'", describe_process(context, process), name.text),
+      "give that node's rule the same name, or leave the node out with `where`");
 }
 
 using Events = std::vector<Trigger>;

@@ -45,8 +45,7 @@ std::vector<syntax::Parameter> parse_overrides(const Protocol& protocol,
     Syntax value = parse_expression(text, "-D " + name);
     overrides.push_back({{name, value.where}, std::move(value)});
   }
-  if (!overrides.empty()) check_overrides(protocol, overrides);
-  return overrides;
+  return resolve_overrides(protocol, std::move(overrides));
 }
 
 std::vector<const syntax::Property*> select_properties(const Protocol& protocol,
@@ -71,7 +70,7 @@ void check_requirements(Context& context) {
     if (holds != never) continue;
     std::string settings;
     for (const syntax::Parameter& declared : context.protocol.parameters) {
-      const auto& parameter = std::get<Parameter>(context.globals.at(declared.name.text));
+      const auto& parameter = context.parameters[declared.name.symbols.top_level.index()];
       if (!parameter.value) continue;
       settings += fmt::format("{} {} = {}", settings.empty() ? " with" : ",", declared.name.text,
                               *parameter.value);
@@ -84,7 +83,7 @@ void check_requirements(Context& context) {
 
 void list_parameters(Context& context) {
   for (const syntax::Parameter& declared : context.protocol.parameters) {
-    auto& parameter = std::get<Parameter>(context.globals.at(declared.name.text));
+    auto& parameter = context.parameters[declared.name.symbols.top_level.index()];
     const std::string& name = declared.name.text;
     if (parameter.is_probability) {
       context.program.probabilities.emplace_back(name, probability_value(context, parameter));
@@ -99,14 +98,16 @@ void list_parameters(Context& context) {
 
 Program ground(const Protocol& protocol, const Network& network, const GroundOptions& options) {
   using namespace grounding;
-  const std::vector<syntax::Parameter> overrides = parse_overrides(protocol, options);
-  const auto selected = select_properties(protocol, options.properties);
+  std::optional<Protocol> spare;
+  const Protocol& source = syntax::resolved(protocol, spare);
+  const std::vector<syntax::Parameter> overrides = parse_overrides(source, options);
+  const auto selected = select_properties(source, options.properties);
 
   Program program{.network = network,
                   .scheduling = {options.daemon.value_or(protocol.scheduling.daemon),
                                  options.fairness.value_or(protocol.scheduling.fairness)}};
   program.warnings = similar_name_warnings(network);
-  Context context(protocol, overrides, program, options.budget, options.large);
+  Context context(source, overrides, program, options.budget, options.large);
   check_requirements(context);
   list_parameters(context);
   lay_out_inputs(context);

@@ -53,7 +53,7 @@ Alternatives index_sequence(Context& context, const Meaning& meaning, const Synt
   const auto sequence = [&] {
     return value_among(context, only(meaning), expression.operands[0].where);
   };
-  const auto [index, outer] = argument_behind(expression.operands[1], scope);
+  const auto [index, outer] = scope.argument_behind(expression.operands[1]);
   if (index->kind == Syntax::Kind::Range) {
     const Term whole = present(context, sequence(), expression.operands[0].where);
     const ExprId first = integer_of(context, index->operands[0], outer);

@@ -245,9 +245,7 @@ Slice input_at(Context& context, InputTable& input, std::optional<NodeId> self,
 }
 
 void lay_out_inputs(Context& context) {
-  for (const syntax::Input& input : context.protocol.inputs) {
-    input_at(context, std::get<InputTable>(context.globals.at(input.variable.name.text)), 0, {});
-  }
+  for (InputTable& input : context.inputs) input_at(context, input, 0, {});
 }
 
 void start_from_every_input(Context& context, Property& property) {

@@ -1,5 +1,5 @@
-// Name resolution. An argument is a closure over the caller's scope, so expansion is hygienic. A
-// pointer or an index that depends on variables splits into one alternative for each of its values.
+// An argument is a closure over the caller's scope, so expansion is hygienic. A pointer or an index
+// that depends on variables splits into one alternative for each of its values.
 #include "program/ground/names.hpp"
 
 #include <fmt/format.h>
@@ -20,17 +20,6 @@ namespace {
 
 using Kind = Syntax::Kind;
 
-const Frame* find_frame(std::string_view name, const Scope& scope) {
-  const Frame* frame = scope.names.get();
-  while (frame != nullptr && frame->name != name) frame = frame->outer.get();
-  return frame;
-}
-
-const Closure* find_argument(std::string_view name, const Scope& scope) {
-  const Frame* frame = find_frame(name, scope);
-  return frame == nullptr ? nullptr : std::get_if<Closure>(&frame->meaning);
-}
-
 void append_under(Context& context, ExprId when, Alternatives from, Alternatives& to) {
   for (Alternative& alternative : from) {
     to.push_back({context.build.both(when, alternative.when), std::move(alternative.meaning)});
@@ -39,15 +28,15 @@ void append_under(Context& context, ExprId when, Alternatives from, Alternatives
 
 /// A definition with no parameters stands for its body.
 Alternatives open(Context& context, const Routine& routine) {
-  const auto* definition = std::get_if<const syntax::Definition*>(&routine.code);
-  if (definition == nullptr || !(*definition)->parameters.empty()) return only(routine);
-  return resolve(context, (*definition)->body, routine.scope);
+  const auto* definition = routine.as<syntax::Definition>();
+  if (definition == nullptr || !definition->parameters.empty()) return only(routine);
+  return resolve(context, definition->body, routine.scope);
 }
 
-std::optional<Alternatives> find_member(Context& context, const Members& members,
-                                        std::string_view name, const Location& where) {
-  const auto found = members.by_name.find(name);
-  if (found == members.by_name.end()) return std::nullopt;
+std::optional<Alternatives> find_member(Context& context, const Members& members, Symbol symbol,
+                                        const Location& where) {
+  const auto found = members.by_symbol.find(symbol);
+  if (found == members.by_symbol.end()) return std::nullopt;
   if (const auto* routine = std::get_if<Routine>(&found->second)) return open(context, *routine);
   return only(Slice{.array = std::get<const Array*>(found->second), .where = where});
 }
@@ -69,41 +58,41 @@ Alternatives resolve_parameter(Context& context, Parameter& parameter, const Loc
   return only(Term{context.build.constant(value)});
 }
 
-Alternatives resolve_global(Context& context, Global& global, std::optional<NodeId> self,
-                            const Location& where) {
-  if (auto* input = std::get_if<InputTable>(&global))
-    return only(input_at(context, *input, self, where));
-  if (const auto* term = std::get_if<Term>(&global)) return only(*term);
-  if (auto* parameter = std::get_if<Parameter>(&global)) {
-    return resolve_parameter(context, *parameter, where);
+/// A top-level symbol or a built-in, with the facts of `self`.
+std::optional<Alternatives> resolve_global(Context& context, Symbol symbol,
+                                           std::optional<NodeId> self, const Location& where) {
+  switch (symbol.kind()) {
+    case Symbol::Kind::Input:
+      return only(input_at(context, context.inputs[symbol.index()], self, where));
+    case Symbol::Kind::EnumMember: return only(context.enum_members[symbol.index()]);
+    case Symbol::Kind::Parameter:
+      return resolve_parameter(context, context.parameters[symbol.index()], where);
+    case Symbol::Kind::Definition:
+    case Symbol::Kind::Procedure:
+    case Symbol::Kind::Observer:
+      return open(context, Routine::named(context.protocol, symbol, {.self = self}));
+    case Symbol::Kind::Builtin:
+      return only(builtin_meaning(context, *builtin_of(symbol), self, where));
+    default: return std::nullopt;
   }
-  return open(context, {std::get<Routine>(global).code, {.self = self}});
-}
-
-std::optional<syntax::Builtin> builtin_named(const Context& context, std::string_view name) {
-  const std::optional<syntax::Builtin> builtin = syntax::find_builtin(name);
-  const bool yields = builtin && yields_to_members(*builtin) && context.member_names.contains(name);
-  return yields ? std::nullopt : builtin;
 }
 
 Alternatives resolve_name(Context& context, const Syntax& expression, const Scope& scope) {
-  const std::string& name = expression.name.text;
-  if (const Frame* frame = find_frame(name, scope)) {
-    if (const auto* term = std::get_if<Term>(&frame->meaning)) return only(*term);
-    const auto& argument = std::get<Closure>(frame->meaning);
-    return resolve(context, *argument.expression, argument.scope);
+  const auto& [name, place, symbols] = expression.name;
+  const Symbol::Kind kind = symbols.bare.kind();
+  if (kind == Symbol::Kind::Bound) return only(std::get<Term>(scope[symbols.bare]));
+  if (const Closure* argument = scope.argument(expression.name)) {
+    return resolve(context, *argument->expression, argument->scope);
   }
-  if (scope.members != nullptr) {
-    if (auto member = find_member(context, *scope.members, name, expression.where)) return *member;
+  if (kind == Symbol::Kind::Member || kind == Symbol::Kind::Memory) {
+    auto member = find_member(context, *scope.members, symbols.bare, expression.where);
+    if (member) return *std::move(member);
   }
-  if (const auto global = context.globals.find(name); global != context.globals.end()) {
-    return resolve_global(context, global->second, scope.self, expression.where);
-  }
-  if (const auto builtin = builtin_named(context, name)) {
-    if (is_process_fact(*builtin)) context.has_met_process_fact = true;
-    return only(builtin_meaning(context, *builtin, scope.self, expression.where));
-  }
-  if (scope.self && context.member_names.contains(name)) {
+  const std::optional<syntax::Builtin> builtin = builtin_of(symbols.outside());
+  if (builtin && is_process_fact(*builtin)) context.has_met_process_fact = true;
+  auto global = resolve_global(context, symbols.outside(), scope.self, expression.where);
+  if (global) return *std::move(global);
+  if (scope.self && symbols.member) {
     throw InputError(expression.where,
                      fmt::format("{} has no '{}'", describe_process(context, *scope.self), name),
                      "declare it in that node's process block");
@@ -135,7 +124,7 @@ Alternatives for_each_node(Context& context, ExprId pointer, const Syntax& writt
 }
 
 Alternatives resolve_member(Context& context, const Syntax& expression, const Scope& scope) {
-  const std::string_view name = spelling_of(expression.name, scope, context.member_names);
+  const syntax::Name& name = scope.name_passed_as(expression.name, &Symbols::member);
   const Syntax& written = expression.operands[0];
   const Alternatives owners = resolve(context, written, scope);
   const Term owner = value_among(context, owners, written.where);
@@ -145,12 +134,12 @@ Alternatives resolve_member(Context& context, const Syntax& expression, const Sc
   const ExprId pointer = as_node(context.build, owner);
   std::optional<Diagnostic> missing;
   Alternatives result = for_each_node(context, pointer, written, scope, [&](NodeId node) {
-    if (context.member_names.contains(name) && is_guarded_against(context, pointer, node)) {
+    if (name.symbols.member && is_guarded_against(context, pointer, node)) {
       return only(
           Term{context.build.error("this leads to a node that is not a neighbour", written.where)});
     }
     if (auto member = member_of(context, node, name, expression.where)) return *member;
-    missing = missing_member(context, node, name, expression.where);
+    missing = missing_member(context, node, name.text, expression.where);
     return only(Term{context.build.error(missing->message, missing->where)});
   });
   // With a pointer it is only an evaluation error: a guard may keep it from being followed to that
@@ -169,13 +158,14 @@ Alternatives resolve_call(Context& context, const Alternatives& callees, const S
     if (routine == nullptr) throw InputError(call.operands[0].where, "this cannot be called");
     const Scope inner = std::visit(
         [&](const auto* code) {
-          return bind_arguments(routine->scope, {code->name.text, call.where}, code->parameters,
-                                std::span(call.operands).subspan(1), scope);
+          const auto arguments = std::span(call.operands).subspan(1);
+          require_arguments(code->name, code->parameters.size(), arguments.size(), call.where);
+          return routine->scope.with_arguments(code->parameters, arguments, scope);
         },
         routine->code);
-    const auto* definition = std::get_if<const syntax::Definition*>(&routine->code);
+    const auto* definition = routine->as<syntax::Definition>();
     return definition == nullptr ? only(Routine{routine->code, inner})
-                                 : resolve(context, (*definition)->body, inner);
+                                 : resolve(context, definition->body, inner);
   });
 }
 
@@ -234,29 +224,22 @@ Alternatives resolve_branches(Context& context, const Syntax& expression, const 
   });
 }
 
-std::optional<Alternatives> member_of(Context& context, NodeId node, std::string_view name,
+std::optional<Alternatives> member_of(Context& context, NodeId node, const syntax::Name& name,
                                       const Location& where) {
-  if (context.member_names.contains(name) && !context.is_choosing_roles) {
+  if (name.symbols.member && !context.is_choosing_roles) {
     choose_roles(context);
-    if (auto member = find_member(context, context.roles[node].members, name, where)) return member;
+    auto member = find_member(context, context.roles[node].members, name.symbols.member, where);
+    if (member) return member;
   }
-  const auto global = context.globals.find(name);
-  if (global != context.globals.end() && (std::holds_alternative<Routine>(global->second) ||
-                                          std::holds_alternative<InputTable>(global->second))) {
-    return resolve_global(context, global->second, node, where);
-  }
-  const auto builtin = builtin_named(context, name);
-  if (!builtin || !is_process_fact(*builtin)) return std::nullopt;
-  return only(builtin_meaning(context, *builtin, node, where));
+  return resolve_global(context, of_node(name), node, where);
 }
 
 Alternatives resolve_at(Context& context, NodeId owner, const Syntax& expression,
                         const Scope& scope) {
-  const auto [written, outer] = argument_behind(expression, scope);
+  const auto [written, outer] = scope.argument_behind(expression);
   if (written->kind == Kind::Name) {
-    const std::string& name = written->name.text;
-    if (auto member = member_of(context, owner, name, written->where)) return *member;
-    throw InputError(missing_member(context, owner, name, expression.where));
+    if (auto member = member_of(context, owner, written->name, written->where)) return *member;
+    throw InputError(missing_member(context, owner, written->name.text, expression.where));
   }
   if (written->kind != Kind::Index && written->kind != Kind::Call) {
     return resolve_branches(context, *written, outer);
@@ -271,52 +254,29 @@ const Meaning* sole_meaning(const Alternatives& alternatives) {
   return is_sole ? &alternatives.front().meaning : nullptr;
 }
 
-Closure argument_behind(const Syntax& expression, const Scope& scope) {
-  const Closure* argument =
-      expression.kind == Kind::Name ? find_argument(expression.name.text, scope) : nullptr;
-  if (argument == nullptr) return {&expression, scope};
-  return argument_behind(*argument->expression, argument->scope);
-}
-
 std::optional<std::string> plain_value(Context& context, const Syntax& expression,
                                        const Scope& scope) {
-  const auto [written, outer] = argument_behind(expression, scope);
+  const auto [written, outer] = scope.argument_behind(expression);
   if (written->kind == Kind::Integer) return std::to_string(written->value);
-  const Frame* frame =
-      written->kind == Kind::Name ? find_frame(written->name.text, outer) : nullptr;
-  if (frame == nullptr) return std::nullopt;
-  const Term& term = std::get<Term>(frame->meaning);
+  const Symbol symbol = written->name.symbols.bare;
+  if (written->kind != Kind::Name || symbol.kind() != Symbol::Kind::Bound) return std::nullopt;
+  const Term& term = std::get<Term>(outer[symbol]);
   return is_constant(context.build, term) ? std::optional(spell(context, term)) : std::nullopt;
 }
 
-std::string_view spelling_of(const syntax::Name& name, const Scope& scope,
-                             const std::set<std::string_view>& declared) {
-  const Closure* argument = find_argument(name.text, scope);
-  if (argument == nullptr) return name.text;
-  const auto [written, outer] = argument_behind(*argument->expression, argument->scope);
-  const bool is_word = written->kind == Kind::Name && !find_frame(written->name.text, outer);
-  return is_word && declared.contains(written->name.text) ? written->name.text : name.text;
+bool is_bare_member(const syntax::Name& name, const Scope& scope) {
+  const Symbols& symbols = name.symbols;
+  return symbols.member && !symbols.bare.is_local() && !symbols.top_level &&
+         (symbols.bare != symbols.member || !scope.members->by_symbol.contains(symbols.member));
 }
 
-bool is_bare_member(const Context& context, std::string_view name, const Scope& scope) {
-  const bool is_in_scope = find_frame(name, scope) != nullptr || context.globals.contains(name) ||
-                           (scope.members != nullptr && scope.members->by_name.contains(name));
-  return !is_in_scope && context.member_names.contains(name);
-}
-
-Scope bind_arguments(Scope inner, const syntax::Name& callee,
-                     const std::vector<syntax::Name>& parameters, std::span<const Syntax> arguments,
-                     const Scope& caller) {
-  if (parameters.size() != arguments.size()) {
-    throw InputError(callee.where, fmt::format("'{}' takes {} arguments, not {}", callee.text,
-                                               parameters.size(), arguments.size()));
+void require_arguments(const syntax::Name& callee, std::size_t wanted, std::size_t given,
+                       const Location& where) {
+  if (wanted != given) {
+    throw InputError(where,
+                     fmt::format("'{}' takes {} arguments, not {}", callee.text, wanted, given));
   }
-  if (parameters.size() > max_arguments)
-    refuse_size(callee.where, max_arguments, "arguments in one call");
-  for (std::size_t i = 0; i < parameters.size(); ++i) {
-    inner = with_name(std::move(inner), parameters[i].text, Closure{&arguments[i], caller});
-  }
-  return inner;
+  if (given > max_arguments) refuse_size(where, max_arguments, "arguments in one call");
 }
 
 Alternatives for_each_value(Context& context, ExprId selector, const std::vector<Value>& admissible,

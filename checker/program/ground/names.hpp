@@ -1,4 +1,4 @@
-// Follows names, members, indices and calls to what they stand for.
+// Follows symbols, members, indices and calls to what they stand for at a node.
 #pragma once
 
 #include <functional>
@@ -20,7 +20,7 @@ Alternatives resolve_at(Context& context, NodeId owner, const Syntax& expression
                         const Scope& scope);
 
 /// What `name` means after `node.`, if anything.
-std::optional<Alternatives> member_of(Context& context, NodeId node, std::string_view name,
+std::optional<Alternatives> member_of(Context& context, NodeId node, const syntax::Name& name,
                                       const Location& where);
 
 /// Applies `step` to each meaning but the evaluation errors, which stay as they are.
@@ -30,25 +30,16 @@ Alternatives refine(Context& context, const Alternatives& alternatives,
 /// The meaning, if there is one only and it depends on no variable.
 const Meaning* sole_meaning(const Alternatives& alternatives);
 
-/// Follows formal parameters to the argument that was written for them.
-Closure argument_behind(const Syntax& expression, const Scope& scope);
-
 /// The spelling of an argument that is a number or a binder's constant; otherwise nothing.
 std::optional<std::string> plain_value(Context& context, const Syntax& expression,
                                        const Scope& scope);
 
-/// The name after `.`, `at` or `fires`. A formal parameter there stands for its argument if that is
-/// one of the `declared` names, and otherwise for itself.
-std::string_view spelling_of(const syntax::Name& name, const Scope& scope,
-                             const std::set<std::string_view>& declared);
-
 /// Whether `name` means nothing in `scope` but is some process's member, as in `observer(Write)`.
-bool is_bare_member(const Context& context, std::string_view name, const Scope& scope);
+bool is_bare_member(const syntax::Name& name, const Scope& scope);
 
-/// `inner`, with each parameter bound to its argument in `caller`.
-Scope bind_arguments(Scope inner, const syntax::Name& callee,
-                     const std::vector<syntax::Name>& parameters, std::span<const Syntax> arguments,
-                     const Scope& caller);
+/// Refuses a call with the wrong number of arguments, or with too many.
+void require_arguments(const syntax::Name& callee, std::size_t wanted, std::size_t given,
+                       const Location& where);
 
 /// What `visit` gives for each of the `admissible` values (ascending) that `selector` may take,
 /// and what `stray` gives for all the rest.

@@ -165,10 +165,11 @@ class HandlerBuilder {
 std::string instance_name(Context& context, const syntax::Observer& observer,
                           const Scope& arguments, const Scope& bound) {
   std::string list = describe_binding(context, observer.binders, bound);
-  for (const Frame* frame = arguments.names.get(); frame != nullptr; frame = frame->outer.get()) {
-    const auto& argument = std::get<Closure>(frame->meaning);
+  for (const auto* formal = arguments.locals.get(); formal != nullptr;
+       formal = formal->outer.get()) {
+    const auto& argument = std::get<Closure>(formal->meaning);
     if (const auto text = plain_value(context, *argument.expression, argument.scope)) {
-      list = fmt::format("{} = {}{}{}", frame->name, *text, list.empty() ? "" : ", ", list);
+      list = fmt::format("{} = {}{}{}", formal->name->text, *text, list.empty() ? "" : ", ", list);
     }
   }
   return list.empty() ? observer.name.text : fmt::format("{}({})", observer.name.text, list);
@@ -178,7 +179,7 @@ std::string instance_name(Context& context, const syntax::Observer& observer,
 
 void instantiate(Context& context, const syntax::Observer& observer, const Scope& scope,
                  std::vector<Observer>& instances) {
-  if (!observer.parameters.empty() && !scope.names) {
+  if (!observer.parameters.empty() && !scope.locals) {
     throw InputError(observer.name.where, "this observer is used without its arguments");
   }
   for_each_binding(context, observer.binders, scope, [&](const Binding& binding) {
@@ -188,7 +189,7 @@ void instantiate(Context& context, const syntax::Observer& observer, const Scope
     instance.name = instance_name(context, observer, scope, binding.scope);
     instance.where = observer.name.where;
     Members members;
-    const Scope inner{.names = binding.scope.names, .members = &members};
+    const Scope inner{.locals = binding.scope.locals, .members = &members};
     for (const syntax::Variable& variable : observer.variables) {
       declare(members, variable, inner, Variable::Kind::Memory);
     }

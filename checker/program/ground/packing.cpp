@@ -284,7 +284,7 @@ Term unpack(Context& context, ExprId code, const Display& display,
     case Shape::Plain: break;
   }
   if (display.kind == Display::Kind::Enum) {
-    return {code, std::get<Term>(context.globals.at(display.members.front())).sort};
+    return {code, {Display::Kind::Enum, context.enumerations.at(display.members.front())}};
   }
   const bool is_none = display.kind == Display::Kind::Node && codes.back() == no_node;
   return {code, is_none ? none_sort : Sort{display.kind}};

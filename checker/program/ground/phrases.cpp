@@ -58,8 +58,8 @@ void add_value(Context& context, Phrases& phrases, const Term& term, ExprId when
 /// Adds nothing, and returns false, unless `expression` is a bare register.
 bool add_register_name(Context& context, Phrases& phrases, const Syntax& expression,
                        const Scope& scope) {
-  const auto [written, outer] = argument_behind(expression, scope);
-  if (written->kind == Syntax::Kind::Name && is_bare_member(context, written->name.text, outer)) {
+  const auto [written, outer] = scope.argument_behind(expression);
+  if (written->kind == Syntax::Kind::Name && is_bare_member(written->name, outer)) {
     add_text(phrases, written->name.text);
     return true;
   }
@@ -77,7 +77,7 @@ bool add_register_name(Context& context, Phrases& phrases, const Syntax& express
 /// `{value}` keeps its meaning even if a register has that name.
 bool is_event_value(const Syntax& expression) {
   return expression.kind == Syntax::Kind::Name &&
-         syntax::find_builtin(expression.name.text) == syntax::Builtin::Value;
+         builtin_of(expression.name.symbols.builtin) == syntax::Builtin::Value;
 }
 
 Phrase step_of_assignment(Context& context, const Syntax& variable, const Scope& scope) {

@@ -10,7 +10,6 @@
 
 #include "program/ground/channels.hpp"
 #include "program/ground/emitter.hpp"
-#include "program/ground/priorities.hpp"
 #include "program/ground/roles.hpp"
 #include "program/ground/room.hpp"
 #include "program/ground/sets.hpp"
@@ -57,9 +56,10 @@ class LabelFinder {
   void scan(const syntax::Block& block) {
     for (const syntax::Statement& statement : block) {
       context_.work.spend(1, statement.where);
-      if (statement.kind == syntax::Statement::Kind::Labelled) role_.labels[statement.label.text];
+      if (statement.kind == syntax::Statement::Kind::Labelled)
+        role_.labels[statement.label.symbols.label];
       if (statement.kind == syntax::Statement::Kind::Call) {
-        for (const Syntax& operand : statement.value.operands) follow(operand.name.text);
+        for (const Syntax& operand : statement.value.operands) follow(operand.name.symbols);
       }
       scan(statement.body);
       scan(statement.otherwise);
@@ -67,17 +67,16 @@ class LabelFinder {
   }
 
  private:
-  void follow(std::string_view name) {
-    const Routine* routine = nullptr;
-    if (const auto member = role_.members.by_name.find(name);
-        member != role_.members.by_name.end()) {
-      routine = std::get_if<Routine>(&member->second);
-    } else if (const auto global = context_.globals.find(name); global != context_.globals.end()) {
-      routine = std::get_if<Routine>(&global->second);
+  void follow(const Symbols& name) {
+    const syntax::Procedure* procedure = nullptr;
+    const auto member = role_.members.by_symbol.find(name.member);
+    if (member != role_.members.by_symbol.end()) {
+      const auto* routine = std::get_if<Routine>(&member->second);
+      if (routine != nullptr) procedure = routine->as<syntax::Procedure>();
+    } else if (name.top_level.kind() == Symbol::Kind::Procedure) {
+      procedure = &context_.protocol.procedures[name.top_level.index()];
     }
-    if (routine == nullptr) return;
-    const auto* procedure = std::get_if<const syntax::Procedure*>(&routine->code);
-    if (procedure != nullptr && seen_.insert(*procedure).second) scan((*procedure)->body);
+    if (procedure != nullptr && seen_.insert(procedure).second) scan(procedure->body);
   }
 
   Context& context_;
@@ -95,7 +94,6 @@ void ground_loop(Context& context, NodeId node) {
   process.accesses = emitter.accesses();
   role.labels = emitter.labels();
   LabelFinder(context, role).scan(loop->body);
-  for (const auto& [label, covered] : role.labels) context.label_names.insert(label);
 
   Variable& counter = context.program.variables[*process.counter];
   counter.domain.resize(process.accesses.size());
@@ -135,6 +133,28 @@ void ground_rule(Context& context, NodeId node, std::size_t index) {
                              entry, rule.where});
     return true;
   });
+}
+
+/// A rule is enabled only if none above it is.
+void apply_priorities(Context& context, NodeId node) {
+  Builder& build = context.build;
+  const Role& role = context.roles[node];
+  std::vector<Rule>& rules = context.program.processes[node].rules;
+  const std::vector<syntax::RuleSet> above = role.rule_table->rules_above(
+      [&](std::size_t work, const Location& where) { context.work.spend(work, where); });
+  const std::vector<Rule> unranked = rules;
+  for (std::size_t written = 0; written < above.size(); ++written) {
+    std::vector<ExprId> rivals;
+    for (const std::size_t higher : above[written]) {
+      for (const std::uint32_t rule : role.instances[higher])
+        rivals.push_back(unranked[rule].guard);
+    }
+    context.work.spend(rivals.size(), role.rules[written].code->where);
+    const ExprId is_free = build.negation(build.chain(Op::Or, rivals));
+    for (const std::uint32_t rule : role.instances[written]) {
+      rules[rule].guard = build.both(is_free, unranked[rule].guard);
+    }
+  }
 }
 
 /// Notes the code of the process blocks that no node takes.
@@ -179,7 +199,6 @@ void ground_processes(Context& context) {
       ground_rule(context, node, index);
     }
     apply_priorities(context, node);
-    for (const auto& [name, rules] : role.rules_named) context.rule_names.insert(name);
   }
   ground_channels(context);
   list_folded_away(context);

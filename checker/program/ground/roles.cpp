@@ -33,53 +33,32 @@ const syntax::Process& block_for(Context& context, NodeId node) {
 
 void add_member(Members& members, const syntax::Name& name,
                 const std::variant<const Array*, Routine>& meaning) {
-  if (!members.by_name.emplace(name.text, meaning).second) {
+  if (!members.by_symbol.emplace(name.symbols.bare, meaning).second) {
     throw InputError(name.where, fmt::format("'{}' is declared twice", name.text));
   }
 }
 
-void take_in(Context& context, Role& role, const std::vector<syntax::Member>& members,
-             const Scope& scope);
-
-void use_module(Context& context, Role& role, const syntax::Use& use, const Scope& scope) {
-  for (const syntax::Module& module : context.protocol.modules) {
-    if (module.name.text != use.module.text) continue;
-    const Scope inner{.members = scope.members, .self = scope.self};
-    std::size_t rule = role.rules.size();
-    take_in(context, role, module.members,
-            bind_arguments(inner, use.module, module.parameters, use.arguments, scope));
-    std::set<std::size_t>& own = role.rules_of_module[module.name.text];
-    while (rule < role.rules.size()) own.insert(rule++);
-    return;
-  }
-  throw InputError(use.module.where, fmt::format("there is no module '{}'", use.module.text));
-}
-
-void take_in(Context& context, Role& role, const std::vector<syntax::Member>& members,
-             const Scope& scope) {
-  context.work.spend(members.size() + 1, role.block->where);
-  for (const syntax::Member& member : members) {
-    if (const auto* variable = std::get_if<syntax::Variable>(&member)) {
-      declare(role.members, *variable, scope,
-              variable->channel       ? Variable::Kind::Channel
-              : variable->is_register ? Variable::Kind::Register
-                                      : Variable::Kind::Local);
-    } else if (const auto* definition = std::get_if<syntax::Definition>(&member)) {
-      add_member(role.members, definition->name, Routine{definition, scope});
-    } else if (const auto* procedure = std::get_if<syntax::Procedure>(&member)) {
-      add_member(role.members, procedure->name, Routine{procedure, scope});
-    } else if (const auto* loop = std::get_if<syntax::Loop>(&member)) {
-      role.loops.push_back({loop, scope});
-    } else if (const auto* rule = std::get_if<syntax::Rule>(&member)) {
-      if (!rule->name.text.empty()) role.rules_named[rule->name.text].insert(role.rules.size());
-      role.rules.push_back({rule, scope});
-    } else if (const auto* receive = std::get_if<syntax::Receive>(&member)) {
-      role.receives.push_back({receive, scope});
-    } else if (const auto* priority = std::get_if<syntax::Priority>(&member)) {
-      role.priorities.push_back(priority);
-    } else {
-      use_module(context, role, std::get<syntax::Use>(member), scope);
-    }
+void take_in(Context& context, Role& role, const syntax::Member& member, const Scope& scope) {
+  if (const auto* variable = std::get_if<syntax::Variable>(&member)) {
+    declare(role.members, *variable, scope,
+            variable->channel       ? Variable::Kind::Channel
+            : variable->is_register ? Variable::Kind::Register
+                                    : Variable::Kind::Local);
+  } else if (const auto* definition = std::get_if<syntax::Definition>(&member)) {
+    add_member(role.members, definition->name, Routine{definition, scope});
+  } else if (const auto* procedure = std::get_if<syntax::Procedure>(&member)) {
+    add_member(role.members, procedure->name, Routine{procedure, scope});
+  } else if (const auto* loop = std::get_if<syntax::Loop>(&member)) {
+    role.loops.push_back({loop, scope});
+  } else if (const auto* rule = std::get_if<syntax::Rule>(&member)) {
+    role.rules.push_back({rule, scope});
+  } else if (const auto* receive = std::get_if<syntax::Receive>(&member)) {
+    role.receives.push_back({receive, scope});
+  } else if (const auto* use = std::get_if<syntax::Use>(&member)) {
+    const syntax::Module& module = module_of(context.protocol, *use);
+    require_arguments(module.name, module.parameters.size(), use->arguments.size(),
+                      use->module.where);
+    context.work.spend(module.members.size() + 1, role.block->where);
   }
 }
 
@@ -156,8 +135,14 @@ void choose_roles(Context& context) {
   for (NodeId node = 0; node < roles.size(); ++node) {
     Role& role = roles[node];
     role.block = &block_for(context, node);
-    take_in(context, role, role.block->members, {.members = &role.members, .self = node});
-    role.rules_named.merge(role.rules_of_module);
+    context.work.spend(role.block->members.size() + 1, role.block->where);
+    for_each_member(context.protocol, role.block->members,
+                    Scope{.members = &role.members, .self = node},
+                    [&](const syntax::Member& member, const Scope& scope) {
+                      take_in(context, role, member, scope);
+                    });
+    role.rule_table =
+        &context.rule_tables.try_emplace(role.block, context.protocol, *role.block).first->second;
   }
   context.roles = std::move(roles);  // The roles stay where their scopes point.
   context.is_choosing_roles = false;

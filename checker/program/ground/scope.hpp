@@ -10,7 +10,8 @@
 #include <variant>
 #include <vector>
 
-#include "language/syntax.hpp"
+#include "language/environment.hpp"
+#include "language/rules.hpp"
 #include "program/ground/term.hpp"
 #include "program/program.hpp"
 
@@ -18,26 +19,13 @@ namespace stabcheck::grounding {
 
 using Syntax = syntax::Expression;
 
-struct Frame;
 struct Members;
 
-struct Scope {
-  std::shared_ptr<const Frame> names;  ///< Binders and formal parameters, the nearest first.
-  const Members* members = nullptr;    ///< Of the process or observer that the code is written in.
-  std::optional<NodeId> self;          ///< The process whose facts the code sees.
-};
-
-/// An expression with the scope that it was written in, which is how arguments are passed.
-struct Closure {
-  const Syntax* expression = nullptr;
-  Scope scope;
-};
-
-struct Frame {
-  std::string_view name;
-  std::variant<Term, Closure> meaning;
-  std::shared_ptr<const Frame> outer;
-};
+using Scope = syntax::Environment<Term, Members, std::optional<NodeId>>;
+using Closure = syntax::Closure<Scope>;
+using Routine = syntax::Routine<Scope>;
+using syntax::Symbol;
+using syntax::Symbols;
 
 /// A declared variable or array. Its elements are consecutive, the last index varying fastest.
 struct Array {
@@ -72,12 +60,6 @@ struct Slice {
   std::vector<Selector> path;  ///< With all indices given: the way to a part of the value.
 };
 
-/// Something with a body. A call binds its parameters in `scope`.
-struct Routine {
-  std::variant<const syntax::Definition*, const syntax::Procedure*, const syntax::Observer*> code;
-  Scope scope;
-};
-
 /// A built-in set or function.
 struct Fact {
   syntax::Builtin builtin = syntax::Builtin::Nodes;
@@ -98,7 +80,7 @@ inline Alternatives only(Meaning meaning) { return {{always, std::move(meaning)}
 
 struct Members {
   std::deque<Array> arrays;
-  std::map<std::string_view, std::variant<const Array*, Routine>> by_name;
+  std::map<Symbol, std::variant<const Array*, Routine>> by_symbol;
 };
 
 template <typename Code>
@@ -114,31 +96,23 @@ struct Role {
   std::vector<Scoped<syntax::Loop>> loops;
   std::vector<Scoped<syntax::Rule>> rules;
   std::vector<Scoped<syntax::Receive>> receives;
-  std::vector<const syntax::Priority*> priorities;
-  /// The indices into `rules` that the name of a rule, or else of a module, stands for.
-  std::map<std::string_view, std::set<std::size_t>> rules_named;
-  std::map<std::string_view, std::set<std::size_t>> rules_of_module;
+  const syntax::RuleTable* rule_table = nullptr;  ///< Of `block`. It indexes `rules`.
   // What properties may ask of its code.
   ExprId counter{};
-  std::map<std::string_view, std::set<Value>> labels;  ///< The counter's values within each.
-  std::vector<std::vector<std::uint32_t>> instances;   ///< Of each of `rules`, in Process::rules.
-  std::vector<NodeId> deliveries;                      ///< The processes that run its `receives`.
+  std::map<Symbol, std::set<Value>> labels;           ///< The counter's values within each.
+  std::vector<std::vector<std::uint32_t>> instances;  ///< Of each of `rules`, in Process::rules.
+  std::vector<NodeId> deliveries;                     ///< The processes that run its `receives`.
 
   /// The indices into Process::rules of the rule or module of this name.
-  [[nodiscard]] std::vector<std::uint32_t> instances_of(std::string_view name) const {
+  [[nodiscard]] std::vector<std::uint32_t> instances_of(Symbol name) const {
     std::vector<std::uint32_t> found;
-    const auto named = rules_named.find(name);
-    if (named == rules_named.end()) return found;
+    const auto named = rule_table->named.find(name);
+    if (named == rule_table->named.end()) return found;
     for (const std::size_t rule : named->second) {
       found.insert(found.end(), instances[rule].begin(), instances[rule].end());
     }
     return found;
   }
 };
-
-inline Scope with_name(Scope scope, std::string_view name, std::variant<Term, Closure> meaning) {
-  scope.names = std::make_shared<const Frame>(Frame{name, std::move(meaning), scope.names});
-  return scope;
-}
 
 }  // namespace stabcheck::grounding

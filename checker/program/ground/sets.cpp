@@ -115,7 +115,7 @@ Elements listed_elements(Context& context, const Syntax& list, const Scope& scop
   Elements result;
   for (const Syntax& operand : list.operands) {
     // An enum's members are top-level names, whatever else those names mean here.
-    const Term term = value_of(context, operand, list.kind == Kind::Enum ? Scope{} : scope);
+    const Term term = value_of(context, operand, scope);
     result.push_back({after_term(context.build, term, always), term});
   }
   return result;
@@ -131,7 +131,7 @@ Elements filtered_elements(Context& context, const Syntax& filter, const Scope& 
     }
     const ExprId test = value_of(context, filter.operands[0], binding.scope).id;
     add(build, result,
-        {build.both(binding.when, test), std::get<Term>(binding.scope.names->meaning)});
+        {build.both(binding.when, test), std::get<Term>(binding.scope.locals->meaning)});
     return true;
   });
   return result;
@@ -191,7 +191,7 @@ Scope bind(Context& context, const syntax::Binder& binder, const Element& elemen
   const std::vector<syntax::Name>& names = binder.names;
   if (names.size() == 1) {
     if (element.second) throw InputError(binder.set.where, "`links` binds two names");
-    return with_name(scope, names[0].text, element.value);
+    return scope.with(names[0], element.value);
   }
   std::array pair{element.value, element.second.value_or(element.value)};
   if (!element.second) {
@@ -199,7 +199,7 @@ Scope bind(Context& context, const syntax::Binder& binder, const Element& elemen
     pair = whole.items ? std::array{whole.items->terms.at(0), whole.items->terms.at(1)}
                        : std::array{whole, whole};
   }
-  return with_name(with_name(scope, names[0].text, pair[0]), names[1].text, pair[1]);
+  return scope.with(names[0], pair[0]).with(names[1], pair[1]);
 }
 
 /// Returns whether to go on.
@@ -331,16 +331,16 @@ void for_each_binding(Context& context, std::span<const syntax::Binder> binders,
 std::string describe_binding(Context& context, std::span<const syntax::Binder> binders,
                              const Scope& scope) {
   std::string text;
-  const Frame* frame = scope.names.get();
+  const Scope::Local* local = scope.locals.get();
   for (auto binder = binders.rbegin(); binder != binders.rend(); ++binder) {
-    for (std::size_t i = 0; i < binder->names.size(); ++i, frame = frame->outer.get()) {
-      const Term& term = std::get<Term>(frame->meaning);
+    for (std::size_t i = 0; i < binder->names.size(); ++i, local = local->outer.get()) {
+      const Term& term = std::get<Term>(local->meaning);
       if (!is_constant(context.build, term)) {
         throw InputError(binder->set.where, "this set is unrolled, so it cannot list a variable",
                          "range over a fixed set with a condition: `i in neighbours where i == p`");
       }
-      text = fmt::format("{} = {}{}{}", frame->name, spell(context, term), text.empty() ? "" : ", ",
-                         text);
+      text = fmt::format("{} = {}{}{}", local->name->text, spell(context, term),
+                         text.empty() ? "" : ", ", text);
     }
   }
   return text;

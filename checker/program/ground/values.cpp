@@ -21,7 +21,7 @@ using Kind = Syntax::Kind;
 Term compound_value(Context& context, const Syntax& expression, const Scope& scope);
 
 Term closure_value(Context& context, const Syntax& expression, const Scope& scope) {
-  if (expression.binders.empty() || scope.names || scope.members != nullptr ||
+  if (expression.binders.empty() || scope.locals || scope.members != nullptr ||
       context.arithmetic != Arithmetic::Whole) {
     return compound_value(context, expression, scope);
   }
@@ -189,7 +189,7 @@ Term first(Context& context, const Syntax& quantifier, const Scope& scope) {
   for_each_binding(context, quantifier.binders, scope, [&](const Binding& binding) {
     const ExprId when = build.both(binding.when, body_under(context, quantifier, binding).id);
     if (build.can_hold(when)) {
-      cases.push_back({when, std::get<Term>(binding.scope.names->meaning)});
+      cases.push_back({when, std::get<Term>(binding.scope.locals->meaning)});
     } else if (when != never) {
       cases.push_back({when, {nothing}});
     }

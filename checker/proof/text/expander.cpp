@@ -3,49 +3,22 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
-#include "language/walk.hpp"
 #include "proof/obstacle.hpp"
 
 namespace stabcheck::proof {
 namespace {
 
+using syntax::Symbol;
+using syntax::Symbols;
+
 constexpr std::size_t most_terms = 200'000;
 
-const Frame* frame_of(std::string_view name, const Scope& scope) {
-  const Frame* frame = scope.names.get();
-  while (frame != nullptr && frame->name != name) frame = frame->outer.get();
-  return frame;
-}
-
-/// Follows parameters to the argument that was written for them.
-std::pair<const Term*, Scope> argument_behind(const Term& written, const Scope& scope) {
-  const Frame* frame = written.kind == Kind::Name ? frame_of(written.name.text, scope) : nullptr;
-  if (frame == nullptr || frame->argument == nullptr) return {&written, scope};
-  return argument_behind(*frame->argument, frame->caller);
-}
-
-Scope with_arguments(Scope inner, const std::vector<syntax::Name>& parameters,
-                     const Term* arguments, const Scope& caller) {
-  for (std::size_t i = 0; i < parameters.size(); ++i) {
-    inner.names = std::make_shared<const Frame>(
-        Frame{parameters[i].text, {}, &arguments[i], caller, inner.names});
-  }
-  return inner;
-}
-
-template <typename Declaration>
-const Declaration* declared(const std::vector<Declaration>& declarations, std::string_view name) {
-  for (const Declaration& declaration : declarations) {
-    if (declaration.name.text == name) return &declaration;
-  }
-  return nullptr;
-}
-
-void refuse_parameter(const syntax::Name& name, const Scope& scope) {
-  const Frame* frame = frame_of(name.text, scope);
-  if (frame == nullptr || frame->argument == nullptr) return;
-  throw Obstacle{name.where, "a label or a rule is passed as an argument"};
+/// Expanded text is printed with a process's own `x` as `x`, which must then mean one thing.
+void refuse_if_member(const syntax::Name& name) {
+  if (!name.symbols.member) return;
+  throw Obstacle{name.where, fmt::format("`{}` is also the name of a member", name.text)};
 }
 
 /// Only small numbers are folded, so nothing overflows and no error is lost.
@@ -81,205 +54,139 @@ Term folded(Term term) {
 
 }  // namespace
 
-Expander::Expander(const Protocol& protocol, const GroundOptions& options)
-    : protocol_(protocol), members_(member_names(protocol)) {
-  for (const auto& [name, text] : options.parameters) {
-    overrides_[name] = parse_expression(text, "-D " + name);
+Term Expander::node(const Self& owner) {
+  ++owner->uses;
+  if (owner->expression == nullptr) return name_term("self", Meaning::Self);
+  return term(*owner->expression, owner->scope);
+}
+
+/// `owner` is null if the definition means the same at every node.
+void Expander::note_origin(Term& term, const syntax::Name& definition, const Self& owner) {
+  term.origin = std::make_shared<const Term>(
+      owner ? member_term(node(owner), definition.text, Meaning::Definition, definition.where)
+            : name_term(definition.text, Meaning::Definition, definition.where));
+}
+
+/// A definition with no parameters stands for its body.
+Expander::Expanded Expander::open(const Routine& routine) {
+  const auto* definition = routine.as<syntax::Definition>();
+  if (definition == nullptr || !definition->parameters.empty()) return routine;
+  const Self& self = routine.scope.self;
+  const std::size_t uses = self ? self->uses : 0;
+  Expanded body = expand(definition->body, routine.scope);
+  const bool is_of_node = routine.scope.members != nullptr || (self && self->uses != uses);
+  if (auto* term = std::get_if<Term>(&body)) {
+    note_origin(*term, definition->name, is_of_node ? self : nullptr);
   }
-  syntax::for_each_expression(protocol, [&](const Term& term) {
-    for (const syntax::Name& field : term.fields) fields_.insert(field.text);
-    // A label is in use even if a parameter turns off every statement that has it.
-    if (term.kind == Kind::At) names.insert(term.name.text);
-  });
-  for (const std::string& name : syntax::builtin_names()) reserved_.insert(name);
-  for (const syntax::Input& input : protocol.inputs) reserved_.insert(input.variable.name.text);
-  for (const auto& members : protocol.enums) {
-    for (const syntax::Name& member : members) reserved_.insert(member.text);
-  }
-  names.insert(reserved_.begin(), reserved_.end());
-  for (const std::string_view member : members_) names.emplace(member);
-  // The methods write text of their own with these.
-  for (const char* name : {"nodes", "node", "neighbours", "links", "id", "self", "bool"}) {
-    if (members_.contains(name) || global({name}, std::make_shared<const Term>())) {
-      throw Obstacle{{}, fmt::format("the protocol gives the built-in `{}` another meaning", name)};
+  return body;
+}
+
+std::optional<Expander::Expanded> Expander::in_block(const syntax::Process& block,
+                                                     const Self& owner, const syntax::Name& name) {
+  std::optional<Expanded> found;
+  const auto visit = [&](const syntax::Member& member, const Environment& scope) {
+    const auto is_it = [&](const auto* declared) {
+      return declared != nullptr && declared->name.symbols.member == name.symbols.member;
+    };
+    if (is_it(std::get_if<syntax::Variable>(&member))) {
+      found = member_term(node(owner), name.text, Meaning::Variable, name.where);
+    } else if (const auto* definition = std::get_if<syntax::Definition>(&member);
+               is_it(definition)) {
+      found = open({definition, scope});
+    } else if (const auto* procedure = std::get_if<syntax::Procedure>(&member); is_it(procedure)) {
+      found = Routine{procedure, scope};
     }
-  }
-}
-
-void Expander::refuse_if_member(const syntax::Name& name) const {
-  if (!members_.contains(name.text)) return;
-  throw Obstacle{name.where, fmt::format("`{}` is also the name of a member", name.text)};
-}
-
-void Expander::declare(const syntax::Name& name, Meaning meaning, Scope& scope,
-                       syntax::Name& renamed) {
-  const auto is_taken = [&](const std::string& text) {
-    return reserved_.contains(text) || (in_process && members_.contains(text)) ||
-           std::find(bound_.begin(), bound_.end(), text) != bound_.end();
   };
-  renamed = name;
-  for (int number = 2; is_taken(renamed.text); ++number) {
-    renamed.text = fmt::format("{}_{}", name.text, number);
-  }
-  bound_.push_back(renamed.text);
-  names.insert(renamed.text);
-  scope.names = std::make_shared<const Frame>(
-      Frame{name.text, name_term(renamed.text, meaning, name.where), nullptr, {}, scope.names});
-}
-
-std::vector<Binder> Expander::bind(const std::vector<Binder>& binders, Scope& scope) {
-  std::vector<Binder> result;
-  for (const Binder& binder : binders) {
-    Binder bound{binder.names, term(binder.set, scope)};
-    for (std::size_t i = 0; i < binder.names.size(); ++i) {
-      declare(binder.names[i], Meaning::Bound, scope, bound.names[i]);
-    }
-    if (binder.filter) bound.filter = term(*binder.filter, scope);
-    result.push_back(std::move(bound));
-  }
-  return result;
-}
-
-Term Expander::when(const syntax::Process& block, const Term& node) {
-  return block.when ? term(*block.when, {.self = std::make_shared<const Term>(node)})
-                    : boolean_term(true);
-}
-
-std::vector<const syntax::Process*> Expander::blocks() {
-  std::vector<const syntax::Process*> result;
-  for (const syntax::Process& block : protocol_.processes) {
-    const Term test = when(block, name_term("self", Meaning::Self));
-    if (test.kind != Kind::Boolean || test.value != 0) result.push_back(&block);
-    if (test.kind == Kind::Boolean && test.value != 0) break;
-  }
-  return result;
-}
-
-void Expander::for_each_member(
-    const syntax::Process& block, const Term& self,
-    const std::function<void(const syntax::Member&, const Scope&)>& visit) {
-  const Scope own{.block = &block, .self = std::make_shared<const Term>(self)};
-  const std::function<void(const std::vector<syntax::Member>&, const Scope&)> take_in =
-      [&](const std::vector<syntax::Member>& members, const Scope& scope) {
-        for (const syntax::Member& member : members) {
-          const auto* use = std::get_if<syntax::Use>(&member);
-          if (use == nullptr) {
-            visit(member, scope);
-            continue;
-          }
-          const syntax::Module& module = *declared(protocol_.modules, use->module.text);
-          take_in(module.members,
-                  with_arguments(own, module.parameters, use->arguments.data(), scope));
-        }
-      };
-  take_in(block.members, own);
-}
-
-Expander::Resolved Expander::open(const Routine& routine) {
-  const auto* definition = std::get_if<const syntax::Definition*>(&routine.code);
-  if (definition == nullptr || !(*definition)->parameters.empty()) return routine;
-  return resolve((*definition)->body, routine.scope);
-}
-
-std::optional<Expander::Resolved> Expander::in_block(const syntax::Process& block,
-                                                     const Term& owner, const syntax::Name& name) {
-  if (!members_.contains(name.text)) return std::nullopt;
-  std::optional<Resolved> found;
-  for_each_member(block, owner, [&](const syntax::Member& member, const Scope& scope) {
-    if (const auto* variable = std::get_if<syntax::Variable>(&member)) {
-      if (variable->name.text != name.text) return;
-      found = member_term(owner, name.text, Meaning::Variable, name.where);
-    } else if (const auto* definition = std::get_if<syntax::Definition>(&member)) {
-      if (definition->name.text == name.text) found = open({definition, scope});
-    } else if (const auto* procedure = std::get_if<syntax::Procedure>(&member)) {
-      if (procedure->name.text == name.text) found = Routine{procedure, scope};
-    }
-  });
+  for_each_member(protocol_, block.members, Environment{.members = &block, .self = owner}, visit);
   return found;
 }
 
-std::optional<Expander::Resolved> Expander::global(const syntax::Name& name,
-                                                   const std::shared_ptr<const Term>& self) {
-  const Scope scope{.self = self};
-  if (const auto* code = declared(protocol_.definitions, name.text)) return open({code, scope});
-  if (const auto* code = declared(protocol_.procedures, name.text)) return Routine{code, scope};
-  if (const auto* code = declared(protocol_.observers, name.text)) return Routine{code, scope};
-  if (const auto* parameter = declared(protocol_.parameters, name.text)) {
-    const auto given = overrides_.find(name.text);
-    return term(given == overrides_.end() ? parameter->value : given->second, {});
+Term Expander::parameter(std::size_t index, const Location& use) {
+  const syntax::Parameter& declared = protocol_.parameters[index];
+  const auto given = overrides_.find(index);
+  const bool was_exact = std::exchange(is_exact_, declared.is_probability);
+  Term value = term(given == overrides_.end() ? declared.value : given->second, {});
+  is_exact_ = was_exact;
+  const auto divides = [](const Term& part) { return part.kind == Kind::Divide; };
+  if (is_exact_ && !declared.is_probability && contains(value, divides)) {
+    throw Obstacle{use, "this parameter is rounded, and stands in a probability"};
   }
-  for (const syntax::Input& input : protocol_.inputs) {
-    if (input.variable.name.text != name.text) continue;
-    refuse_if_member(name);
-    if (input.per == syntax::Input::Per::Network || !self) {
-      return name_term(name.text, Meaning::Input, name.where);
-    }
-    return member_term(*self, name.text, Meaning::Input, name.where);
-  }
-  for (const auto& members : protocol_.enums) {
-    for (const syntax::Name& member : members) {
-      if (member.text != name.text) continue;
-      refuse_if_member(name);
-      return name_term(name.text, Meaning::EnumMember, name.where);
-    }
-  }
-  return std::nullopt;
+  return value;
 }
 
-std::optional<Expander::Resolved> Expander::builtin(const syntax::Name& name,
-                                                    const std::shared_ptr<const Term>& self) {
-  const std::optional<Builtin> found = syntax::find_builtin(name.text);
-  if (!found || (syntax::is_process_fact(*found) && !self)) return std::nullopt;
-  if (found != Builtin::Value) refuse_if_member(name);
-  if (found == Builtin::Self) return *self;
-  if (!syntax::is_process_fact(*found)) return name_term(name.text, Meaning::Builtin, name.where);
-  return member_term(*self, found == Builtin::Neighbours ? "neighbours" : name.text,
+/// A top-level symbol or a built-in, with the facts of `self`.
+std::optional<Expander::Expanded> Expander::global(Symbol symbol, const syntax::Name& name,
+                                                   const Self& self) {
+  switch (symbol.kind()) {
+    case Symbol::Kind::Definition:
+    case Symbol::Kind::Procedure:
+    case Symbol::Kind::Observer: return open(Routine::named(protocol_, symbol, {.self = self}));
+    case Symbol::Kind::Parameter: return parameter(symbol.index(), name.where);
+    case Symbol::Kind::Input:
+      refuse_if_member(name);
+      if (protocol_.inputs[symbol.index()].per == syntax::Input::Per::Network || !self) {
+        return name_term(name.text, Meaning::Input, name.where);
+      }
+      return member_term(node(self), name.text, Meaning::Input, name.where);
+    case Symbol::Kind::EnumMember:
+      refuse_if_member(name);
+      return name_term(name.text, Meaning::EnumMember, name.where);
+    case Symbol::Kind::Builtin: break;
+    default: return std::nullopt;
+  }
+  const Builtin builtin = *builtin_of(symbol);
+  if (is_process_fact(builtin) && !self) return std::nullopt;
+  if (builtin != Builtin::Value) refuse_if_member(name);
+  if (builtin == Builtin::Self) return node(self);
+  if (!is_process_fact(builtin)) return name_term(name.text, Meaning::Builtin, name.where);
+  return member_term(node(self), builtin == Builtin::Neighbours ? "neighbours" : name.text,
                      Meaning::Builtin, name.where);
 }
 
-Expander::Resolved Expander::resolve_name(const Term& written, const Scope& scope) {
-  if (const Frame* frame = frame_of(written.name.text, scope)) {
-    if (frame->argument != nullptr) return resolve(*frame->argument, frame->caller);
-    Term bound = frame->bound;
+Expander::Expanded Expander::named(const Term& written, const Environment& scope) {
+  const syntax::Name& name = written.name;
+  if (const auto* argument = scope.argument(name)) {
+    return expand(*argument->expression, argument->scope);
+  }
+  if (name.symbols.bare.is_local()) {
+    Term bound = std::get<Term>(scope[name.symbols.bare]);
     bound.where = written.where;
     return bound;
   }
-  std::optional<Resolved> found;
-  if (scope.block != nullptr) found = in_block(*scope.block, *scope.self, written.name);
-  if (!found) found = global(written.name, scope.self);
-  if (!found) found = builtin(written.name, scope.self);
-  if (found) return *found;
-  throw Obstacle{written.where, fmt::format("`{}` has no meaning here", written.name.text)};
+  std::optional<Expanded> found;
+  if (name.symbols.bare.kind() == Symbol::Kind::Member) {
+    found = in_block(*scope.members, scope.self, name);
+  }
+  if (!found) found = global(name.symbols.outside(), name, scope.self);
+  if (found) return *std::move(found);
+  throw Obstacle{written.where, fmt::format("`{}` has no meaning here", name.text)};
 }
 
-// Where the roles differ, the result tests which one `owner` has.
-Term Expander::member_of(const Term& owner, const syntax::Name& name,
-                         const std::function<Resolved(const Resolved&)>& finish) {
-  const auto self = std::make_shared<const Term>(owner);
-  const auto outside = [&]() -> std::optional<Resolved> {
-    const bool is_constant = declared(protocol_.parameters, name.text) != nullptr;
-    std::optional<Resolved> found = is_constant ? std::nullopt : global(name, self);
-    const Term* term = found ? std::get_if<Term>(&*found) : nullptr;
-    if (found && (term == nullptr || !means(*term, Meaning::EnumMember) ||
-                  declared(protocol_.definitions, name.text) != nullptr)) {
-      return found;
-    }
-    return builtin(name, self);
+/// `owner.name`, called as in `as_callee` unless that is null. Where the roles differ, the result
+/// tests which one `owner` has.
+Term Expander::member_of(const Self& owner, const syntax::Name& name, const Term* as_callee,
+                         const Environment& caller) {
+  const auto finish = [&](Expanded found) {
+    return as_term(as_callee != nullptr ? call(found, *as_callee, caller) : std::move(found),
+                   name.where);
   };
-  if (!members_.contains(name.text)) {
-    if (const auto found = outside()) return as_term(finish(*found), name.where);
+  if (!name.symbols.member) {
+    if (auto found = global(of_node(name), name, owner)) return finish(*std::move(found));
     throw Obstacle{name.where, fmt::format("no node has a `{}`", name.text)};
   }
   std::optional<Term> result;
-  const std::vector<const syntax::Process*> candidates = blocks();
+  bool is_defined = false;
+  const std::vector<const syntax::Process*>& candidates = blocks();
   for (auto block = candidates.rbegin(); block != candidates.rend(); ++block) {
-    std::optional<Resolved> found = in_block(**block, owner, name);
-    if (!found) found = outside();
-    // Following a pointer to a node that lacks the member is an evaluation error, as it was.
-    Term meant = found ? as_term(finish(*found), name.where)
-                       : member_term(owner, name.text, Meaning::Variable, name.where);
-    if (result && print(*result) != print(meant)) {
-      meant = term_of(Kind::Conditional, {when(**block, owner), meant, *result});
+    std::optional<Expanded> found = in_block(**block, owner, name);
+    if (!found) found = global(of_node(name), name, owner);
+    // To read a variable at a node that lacks it is an evaluation error, here as in the protocol.
+    Term meant = found ? finish(*std::move(found))
+                       : member_term(node(owner), name.text, Meaning::Variable, name.where);
+    is_defined = is_defined || (meant.origin && as_callee == nullptr);
+    if (result && !are_alike(*result, meant)) {
+      meant = term_of(Kind::Conditional, {when(**block, owner), std::move(meant), *result});
+      if (is_defined) note_origin(meant, name, owner);
     }
     result = std::move(meant);
   }
@@ -287,121 +194,119 @@ Term Expander::member_of(const Term& owner, const syntax::Name& name,
   return *result;
 }
 
-Expander::Resolved Expander::member(const Term& written, const Scope& scope,
-                                    const Term* as_callee) {
-  const Term owner = term(written.operands[0], scope);
-  syntax::Name name = written.name;
-  const Term word{.kind = Kind::Name, .name = name};
-  if (const auto [argument, outer] = argument_behind(word, scope);
-      argument->kind == Kind::Name && frame_of(argument->name.text, outer) == nullptr &&
-      members_.contains(argument->name.text)) {
-    name.text = argument->name.text;
+Term Expander::member(const Term& written, const Environment& scope, const Term* as_callee,
+                      const Environment& caller) {
+  const Self owner = std::make_shared<const Owner>(Owner{{&written.operands.front(), scope}});
+  const syntax::Name& passed = scope.name_passed_as(written.name, &Symbols::member);
+  const syntax::Name name{passed.text, written.name.where, passed.symbols};
+  if (!written.name.symbols.field) return member_of(owner, name, as_callee, caller);
+  // Only the owner's type could tell the two apart.
+  if (name.symbols.member || of_node(name)) {
+    throw Obstacle{name.where, fmt::format("`{}` names both a field and a member", name.text)};
   }
-  if (fields_.contains(written.name.text)) {
-    if (members_.contains(name.text) || reserved_.contains(name.text) ||
-        declared(protocol_.definitions, name.text) != nullptr) {
-      throw Obstacle{name.where, fmt::format("`{}` names both a field and a member", name.text)};
-    }
-    return member_term(owner, name.text, Meaning::Field, written.where);
-  }
-  // `owner` is copied under the member's own binders, so those must not reuse its binders' names.
-  const std::size_t outer = mark();
-  contains(owner, [&](const Term& part) {
-    for (const Binder& binder : part.binders) {
-      for (const syntax::Name& bound : binder.names) bound_.push_back(bound.text);
-    }
-    return false;
-  });
-  Term result = member_of(owner, name, [&](const Resolved& found) {
-    return as_callee != nullptr ? call(found, *as_callee, scope) : found;
-  });
-  release(outer);
-  return result;
+  return member_term(node(owner), name.text, Meaning::Field, written.where);
 }
 
-Expander::Resolved Expander::call(const Resolved& callee, const Term& written, const Scope& scope) {
+Expander::Expanded Expander::call(const Expanded& callee, const Term& written,
+                                  const Environment& scope) {
+  const auto arguments = std::span(written.operands).subspan(1);
   if (const auto* routine = std::get_if<Routine>(&callee)) {
-    const auto& parameters = std::visit(
+    const auto& formals = std::visit(
         [](const auto* code) -> const std::vector<syntax::Name>& { return code->parameters; },
         routine->code);
-    if (parameters.size() + 1 != written.operands.size()) {
+    if (formals.size() != arguments.size()) {
       throw Obstacle{written.where, "this call has the wrong number of arguments"};
     }
-    const Scope inner =
-        with_arguments(routine->scope, parameters, written.operands.data() + 1, scope);
-    const auto* definition = std::get_if<const syntax::Definition*>(&routine->code);
-    return definition != nullptr ? resolve((*definition)->body, inner)
-                                 : Routine{routine->code, inner};
+    const Environment inner = routine->scope.with_arguments(formals, arguments, scope);
+    const auto* definition = routine->as<syntax::Definition>();
+    return definition != nullptr ? expand(definition->body, inner) : Routine{routine->code, inner};
   }
   Term result{.kind = Kind::Call, .operands = {std::get<Term>(callee)}, .where = written.where};
   if (!means(result.operands[0], Meaning::Builtin)) {
     throw Obstacle{written.where, "this does not call one fixed definition"};
   }
-  for (std::size_t i = 1; i < written.operands.size(); ++i) {
-    const Term& operand = written.operands[i];
-    const bool names_rule = i == 2 && is_call_of(result, Builtin::Enabled);
-    if (names_rule) refuse_parameter(operand.name, scope);
-    result.operands.push_back(names_rule ? name_term(operand.name.text, Meaning::Field)
-                                         : term(operand, scope));
+  const bool names_rule = is_call_of(result, Builtin::Enabled);
+  const bool names_member = is_call_of(result, Builtin::Closure);
+  for (const Term& argument : arguments) {
+    if (result.operands.size() != 2 || !(names_rule || names_member)) {
+      result.operands.push_back(term(argument, scope));
+      continue;
+    }
+    const syntax::Name& name =
+        scope.name_passed_as(argument.name, names_rule ? &Symbols::rule : &Symbols::member);
+    if (names_member && member_of(own_, name, nullptr, scope).origin) {
+      throw Obstacle{argument.where, "this `closure` follows a definition"};
+    }
+    result.operands.push_back(name_term(name.text, Meaning::Field, argument.where));
   }
   return result;
 }
 
-Expander::Resolved Expander::resolve(const Term& written, const Scope& scope) {
+Expander::Expanded Expander::expand(const Term& written, const Environment& scope) {
   if (++terms_ > most_terms) throw Obstacle{written.where, "the expanded text is too long"};
-  if (written.kind == Kind::Name) return resolve_name(written, scope);
-  if (written.kind == Kind::Member) return member(written, scope, nullptr);
+  if (written.kind == Kind::Name) return named(written, scope);
+  if (written.kind == Kind::Member) return member(written, scope, nullptr, scope);
   if (written.kind != Kind::Call) return compound(written, scope);
-  const Term& callee = written.operands[0];
-  if (callee.kind == Kind::Member) return member(callee, scope, &written);
-  return call(resolve(callee, scope), written, scope);
+  const auto [callee, outer] = scope.argument_behind(written.operands[0]);
+  if (callee->kind == Kind::Member) return member(*callee, outer, &written, scope);
+  return call(expand(*callee, outer), written, scope);
 }
 
-Term Expander::as_term(const Resolved& resolved, const Location& where) {
-  if (const auto* found = std::get_if<Term>(&resolved)) return *found;
-  const auto& routine = std::get<Routine>(resolved);
-  const auto* observer = std::get_if<const syntax::Observer*>(&routine.code);
+Term Expander::as_term(Expanded expanded, const Location& where) {
+  if (auto* found = std::get_if<Term>(&expanded)) return std::move(*found);
+  const auto& routine = std::get<Routine>(expanded);
+  const auto* observer = routine.as<syntax::Observer>();
   if (observer == nullptr) throw Obstacle{where, "this does not call one fixed definition"};
-  return instantiate(**observer, routine.scope);
+  return instantiate(*observer, routine.scope);
 }
 
-Term Expander::term(const Term& written, const Scope& scope) {
-  Term result = as_term(resolve(written, scope), written.where);
+Term Expander::term(const Term& written, const Environment& scope) {
+  Term result = as_term(expand(written, scope), written.where);
   if (!result.where.file) result.where = written.where;
   return result;
 }
 
-Term Expander::event_place(const Term& written, const Term& process, const Scope& scope) {
-  const auto [place, outer] = argument_behind(written, scope);
-  if (place->kind == Kind::Name) {
-    return member_of(process, place->name, [](const Resolved& found) { return found; });
+/// The register of an event: a bare name at its head is a member of `process`.
+Term Expander::event_place(const Term& written, const Self& process, const Environment& scope) {
+  const auto [place, outer] = scope.argument_behind(written);
+  if (place->kind == Kind::Name) return member_of(process, place->name, nullptr, outer);
+  if (place->kind == Kind::Index) {
+    return term_of(Kind::Index, {event_place(place->operands[0], process, outer),
+                                 term(place->operands[1], outer)});
   }
-  if (place->kind != Kind::Index) return term(*place, outer);
-  return term_of(Kind::Index, {event_place(place->operands[0], process, outer),
-                               term(place->operands[1], outer)});
+  const Term* callee =
+      place->kind == Kind::Call ? outer.argument_behind(place->operands[0]).expression : nullptr;
+  if (callee == nullptr || callee->kind != Kind::Name) return term(*place, outer);
+  return member_of(process, callee->name, place, outer);
 }
 
-Term Expander::compound(const Term& written, const Scope& scope) {
+Term Expander::compound(const Term& written, const Environment& scope) {
   Term result{.kind = written.kind,
               .value = written.value,
               .name = written.name,
               .fields = written.fields,
               .where = written.where};
-  if (syntax::is_draw(written.kind) || written.kind == Kind::Decimal) {
-    throw Obstacle{written.where, "no method covers random draws"};
+  if (is_draw(written.kind) && !result_.first_draw) result_.first_draw = written.where;
+  if (written.kind == Kind::At) {
+    result.name = scope.name_passed_as(written.name, &Symbols::label);
+    // A label is in use even if a parameter turns off every statement that has it.
+    result_.names.insert(result.name.text);
   }
-  if (written.kind == Kind::At || written.kind == Kind::Fires) {
-    refuse_parameter(written.name, scope);
-  }
-  const std::size_t outer = mark();
-  // An enum's members are top-level names, whatever else those names mean here.
-  Scope inner = written.kind == Kind::Enum ? Scope{} : scope;
+  if (written.kind == Kind::Fires) result.name = scope.name_passed_as(written.name, &Symbols::rule);
+  Environment inner = scope;
   result.binders = bind(written.binders, inner);
   for (const Term& operand : written.operands) {
-    const bool is_register =
-        (written.kind == Kind::Writes || written.kind == Kind::Reads) && !result.operands.empty();
-    result.operands.push_back(is_register ? event_place(operand, result.operands[0], inner)
-                                          : term(operand, inner));
+    const bool is_odd = result.operands.size() % 2 == 1;
+    if (is_odd && (written.kind == Kind::Writes || written.kind == Kind::Reads)) {
+      const Owner process{{&written.operands.front(), scope}};
+      result.operands.push_back(
+          event_place(operand, std::make_shared<const Owner>(process), scope));
+      continue;
+    }
+    const bool is_probability = is_odd && written.kind == Kind::RandomWeighted;
+    const bool was_exact = std::exchange(is_exact_, is_exact_ || is_probability);
+    result.operands.push_back(term(operand, inner));
+    is_exact_ = was_exact;
     // What a constant keeps from being evaluated is left out, as it is in grounding.
     if (result.operands.size() > 1 || result.operands[0].kind != Kind::Boolean) continue;
     const bool holds = result.operands[0].value != 0;
@@ -410,8 +315,7 @@ Term Expander::compound(const Term& written, const Scope& scope) {
     if (holds == (written.kind == Kind::Or)) return boolean_term(written.kind != Kind::And);
     return term(written.operands[1], scope);
   }
-  release(outer);
-  return folded(std::move(result));
+  return is_exact_ && written.kind == Kind::Divide ? result : folded(std::move(result));
 }
 
 }  // namespace stabcheck::proof

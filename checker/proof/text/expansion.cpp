@@ -3,38 +3,63 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
+#include "language/rules.hpp"
 #include "proof/obstacle.hpp"
 #include "proof/text/expander.hpp"
 
 namespace stabcheck::proof {
-namespace {
 
-Role role_of(Expander& expander, const syntax::Process& block) {
-  const Term self = name_term("self", Meaning::Self);
-  Role role{.name = block.role.text, .when = expander.when(block, self), .where = block.where};
-  expander.for_each_member(block, self, [&](const syntax::Member& member, const Scope& scope) {
-    if (const auto* variable = std::get_if<syntax::Variable>(&member)) {
-      role.variables.push_back(expander.variable(*variable, scope));
-    } else if (const auto* loop = std::get_if<syntax::Loop>(&member)) {
-      if (role.loop) throw Obstacle{loop->where, "a process has one loop"};
-      role.loop = expander.block(loop->body, scope);
-    } else if (const auto* rule = std::get_if<syntax::Rule>(&member)) {
-      const std::size_t outer = expander.mark();
-      Scope inner = scope;
-      std::vector<Binder> binders = expander.bind(rule->binders, inner);
-      role.rules.push_back({rule->name, std::move(binders), expander.term(rule->guard, inner),
-                            expander.block(rule->body, inner), rule->where});
-      expander.release(outer);
-    } else if (const auto* receive = std::get_if<syntax::Receive>(&member)) {
-      throw Obstacle{receive->where, "no method covers channels"};
+Expander::Expander(const Protocol& protocol, const GroundOptions& options)
+    : protocol_(syntax::resolved(protocol, spare_)) {
+  for (const auto& [name, text] : options.parameters) {
+    const syntax::Symbol symbol = syntax::top_level_name({name}, protocol_).symbols.top_level;
+    if (symbol.kind() != syntax::Symbol::Kind::Parameter) continue;  // Grounding reports it.
+    resolve(overrides_[symbol.index()] = parse_expression(text, "-D " + name), protocol_);
+  }
+  std::set<std::string>& names = result_.names;
+  for (const std::string& name : syntax::builtin_names()) names.insert(name);
+  for (const syntax::Input& input : protocol_.inputs) names.insert(input.variable.name.text);
+  for (const auto& members : protocol_.enums) {
+    for (const syntax::Name& member : members) names.insert(member.text);
+  }
+  for (const std::string_view member : member_names(protocol_)) names.emplace(member);
+  // The methods write text of their own with these.
+  for (const char* name : {"nodes", "node", "neighbours", "links", "id", "self", "bool"}) {
+    const syntax::Symbols symbols = syntax::top_level_name({name}, protocol_).symbols;
+    if (!symbols.member &&
+        (!symbols.top_level || symbols.top_level.kind() == syntax::Symbol::Kind::Module)) {
+      continue;
     }
-  });
-  return role;
+    throw Obstacle{{}, fmt::format("the protocol gives the built-in `{}` another meaning", name)};
+  }
 }
 
-}  // namespace
+syntax::Name Expander::declare(const syntax::Name& name, Meaning meaning, Environment& scope) {
+  Term renamed = name_term(name.text, meaning, name.where);
+  ++locals_;
+  while (!result_.names.insert(renamed.name.text).second) {
+    renamed.name.text = fmt::format("{}_{}", name.text, ++locals_);
+  }
+  renamed.name.symbols.bare = {name.symbols.bare.kind(), locals_};
+  scope = scope.with(name, renamed);
+  return renamed.name;
+}
 
-syntax::Variable Expander::variable(const syntax::Variable& written, const Scope& scope) {
+std::vector<Binder> Expander::bind(const std::vector<Binder>& binders, Environment& scope) {
+  std::vector<Binder> result;
+  for (const Binder& binder : binders) {
+    Binder& bound = result.emplace_back(Binder{.set = term(binder.set, scope)});
+    for (const syntax::Name& name : binder.names) {
+      bound.names.push_back(declare(name, Meaning::Bound, scope));
+    }
+    if (binder.filter) bound.filter = term(*binder.filter, scope);
+  }
+  return result;
+}
+
+syntax::Variable Expander::variable(const syntax::Variable& written, const Environment& scope) {
   if (written.channel) throw Obstacle{written.name.where, "no method covers channels"};
   syntax::Variable result{
       .name = written.name, .is_register = written.is_register, .type = term(written.type, scope)};
@@ -45,7 +70,7 @@ syntax::Variable Expander::variable(const syntax::Variable& written, const Scope
   return result;
 }
 
-Block Expander::block(const Block& written, const Scope& scope) {
+Block Expander::block(const Block& written, const Environment& scope) {
   Block result;
   const auto splice = [&](const Block& statements) {
     result.insert(result.end(), statements.begin(), statements.end());
@@ -56,18 +81,16 @@ Block Expander::block(const Block& written, const Scope& scope) {
       throw Obstacle{statement.where, "no method covers channels"};
     }
     if (statement.kind == Statement::Kind::Call) {
-      const Resolved callee = resolve(statement.value, scope);
+      const Expanded callee = expand(statement.value, scope);
       const auto* routine = std::get_if<Routine>(&callee);
-      const auto* procedure =
-          routine != nullptr ? std::get_if<const syntax::Procedure*>(&routine->code) : nullptr;
+      const auto* procedure = routine != nullptr ? routine->as<syntax::Procedure>() : nullptr;
       if (procedure == nullptr) {
         throw Obstacle{statement.where, "this does not call one fixed procedure"};
       }
-      splice(block((*procedure)->body, routine->scope));
+      splice(block(procedure->body, routine->scope));
       continue;
     }
-    const std::size_t outer = mark();
-    Scope inner = scope;
+    Environment inner = scope;
     Statement expanded{.kind = statement.kind,
                        .target = term(statement.target, scope),
                        .value = term(statement.value, scope),
@@ -78,37 +101,131 @@ Block Expander::block(const Block& written, const Scope& scope) {
       splice(block(expanded.value.value != 0 ? statement.body : statement.otherwise, scope));
       continue;
     }
-    if (statement.kind == Statement::Kind::Labelled) names.insert(statement.label.text);
+    if (statement.kind == Statement::Kind::Labelled) result_.names.insert(statement.label.text);
     expanded.body = block(statement.body, inner);
     expanded.otherwise = block(statement.otherwise, inner);
-    release(outer);
     result.push_back(std::move(expanded));
   }
   return result;
 }
 
-Term Expander::instantiate(const syntax::Observer& observer, Scope scope) {
-  const std::size_t outer = mark();
+Term Expander::instantiate(const syntax::Observer& observer, Environment scope) {
   syntax::Observer result{.name = observer.name, .binders = bind(observer.binders, scope)};
-  for (const syntax::Variable& memory : observer.variables) {
-    result.variables.push_back(variable(memory, scope));
-    declare(memory.name, Meaning::Memory, scope, result.variables.back().name);
+  std::vector<syntax::Name> memory;
+  memory.reserve(observer.variables.size());
+  for (const syntax::Variable& written : observer.variables) {
+    memory.push_back(declare(written.name, Meaning::Memory, scope));
+  }
+  for (std::size_t i = 0; i < memory.size(); ++i) {
+    result.variables.emplace_back(variable(observer.variables[i], scope)).name = memory[i];
   }
   for (const syntax::Handler& handler : observer.handlers) {
-    const std::size_t before = mark();
-    Scope inner = scope;
+    Environment inner = scope;
     std::vector<Binder> binders = bind(handler.binders, inner);
     result.handlers.push_back({term(handler.event, inner), std::move(binders),
                                block(handler.body, inner), handler.where});
-    release(before);
   }
-  release(outer);
-  for (int number = 2; names.contains(result.name.text); ++number) {
+  for (int number = 2; !result_.names.insert(result.name.text).second; ++number) {
     result.name.text = fmt::format("{}_{}", observer.name.text, number);
   }
-  names.insert(result.name.text);
-  observers.emplace(result.name.text, result);
+  result_.observers.emplace(result.name.text, result);
   return name_term(result.name.text, Meaning::Observer, observer.name.where);
+}
+
+Term Expander::when(const syntax::Process& block, const Self& owner) {
+  // A node's role is the same wherever it is asked for, even in a probability.
+  const bool was_exact = std::exchange(is_exact_, false);
+  Term test = block.when ? term(*block.when, {.self = owner}) : boolean_term(true);
+  is_exact_ = was_exact;
+  return test;
+}
+
+const std::vector<const syntax::Process*>& Expander::blocks() {
+  if (blocks_) return *blocks_;
+  std::vector<const syntax::Process*> taken;
+  for (const syntax::Process& block : protocol_.processes) {
+    const Term test = when(block, own_);
+    if (test.kind != Kind::Boolean || test.value != 0) taken.push_back(&block);
+    if (test.kind == Kind::Boolean && test.value != 0) break;
+  }
+  return blocks_.emplace(std::move(taken));
+}
+
+Role Expander::role(const syntax::Process& written) {
+  Role role{.name = written.role.text, .when = when(written, own_), .where = written.where};
+  const syntax::RuleTable table(protocol_, written);
+  const auto add_name = [&](const syntax::Name& name) {
+    role.rules_named[name.text] = table.named.at(name.symbols.rule);
+  };
+  const auto visit = [&](const syntax::Member& member, const Environment& scope) {
+    if (const auto* declared = std::get_if<syntax::Variable>(&member)) {
+      role.variables.push_back(variable(*declared, scope));
+    } else if (const auto* loop = std::get_if<syntax::Loop>(&member)) {
+      if (role.loop) throw Obstacle{loop->where, "a process has one loop"};
+      role.loop = block(loop->body, scope);
+    } else if (const auto* rule = std::get_if<syntax::Rule>(&member)) {
+      Environment inner = scope;
+      role.rules.push_back({rule->name, bind(rule->binders, inner), term(rule->guard, inner),
+                            block(rule->body, inner), rule->where});
+      if (!rule->name.text.empty()) add_name(rule->name);
+    } else if (const auto* use = std::get_if<syntax::Use>(&member)) {
+      add_name(use->module);
+    } else if (const auto* receive = std::get_if<syntax::Receive>(&member)) {
+      throw Obstacle{receive->where, "no method covers channels"};
+    }
+  };
+  for_each_member(protocol_, written.members, Environment{.members = &written, .self = own_},
+                  visit);
+  role.rules_above =
+      table.rules_above([work = std::size_t{0}](std::size_t more, const Location& where) mutable {
+        constexpr std::size_t most_work = 10'000'000;
+        if ((work += more) > most_work) throw Obstacle{where, "there are too many priorities"};
+      });
+  return role;
+}
+
+Expansion Expander::expansion(const std::string& property) && {
+  for (const syntax::Process* written : blocks()) result_.roles.push_back(role(*written));
+  if (result_.roles.empty()) throw Obstacle{{}, "no process block applies"};
+  for (const syntax::Input& input : protocol_.inputs) {
+    result_.inputs.emplace_back(input).variable = variable(input.variable, {.self = own_});
+  }
+  for (const syntax::Property& written : protocol_.properties) {
+    if (written.name.text != property) continue;
+    Environment scope;
+    result_.property = {.name = written.name,
+                        .kind = written.kind,
+                        .start = written.start,
+                        .prefix = bind(written.prefix, scope),
+                        .premise = term(written.premise, scope),
+                        .body = term(written.body, scope),
+                        .where = written.where};
+    const bool has_start = written.start == StartKind::Where;
+    result_.property.start_predicate =
+        has_start ? term(written.start_predicate, {}) : boolean_term(true);
+    result_.side_terms.push_back(result_.property.start_predicate);
+  }
+  for (const auto& [condition, text] : protocol_.requirements) {
+    result_.requirements.push_back({term(condition, {}), text});
+    result_.side_terms.push_back(result_.requirements.back().condition);
+  }
+  for (std::size_t index = 0; index < protocol_.parameters.size(); ++index) {
+    const syntax::Parameter& declared = protocol_.parameters[index];
+    if (!declared.is_probability)
+      result_.side_terms.push_back(parameter(index, declared.name.where));
+  }
+  return std::move(result_);
+}
+
+std::vector<std::pair<std::string, Value>> Expander::constant_parameters() {
+  std::vector<std::pair<std::string, Value>> values;
+  for (std::size_t index = 0; index < protocol_.parameters.size(); ++index) {
+    const syntax::Parameter& declared = protocol_.parameters[index];
+    if (declared.is_probability) continue;
+    const Term value = parameter(index, declared.name.where);
+    if (value.kind == Kind::Integer) values.emplace_back(declared.name.text, value.value);
+  }
+  return values;
 }
 
 const syntax::Variable* Expansion::variable(const std::string& name) const {
@@ -134,56 +251,16 @@ std::string Expansion::unused(const std::string& wanted) const {
 }
 
 Expansion expand(const Protocol& protocol, const GroundOptions& options) {
-  Expander expander(protocol, options);
-  Expansion result;
-  expander.in_process = true;
-  for (const syntax::Process* block : expander.blocks()) {
-    result.roles.push_back(role_of(expander, *block));
-  }
-  if (result.roles.empty()) throw Obstacle{{}, "no process block applies"};
-  for (const syntax::Input& input : protocol.inputs) {
-    result.inputs.push_back(input);
-    result.inputs.back().variable = expander.variable(
-        input.variable, {.self = std::make_shared<const Term>(name_term("self", Meaning::Self))});
-  }
-  expander.in_process = false;
-  for (const syntax::Property& property : protocol.properties) {
-    if (property.name.text != options.properties.front()) continue;
-    Scope scope;
-    result.property = {.name = property.name,
-                       .kind = property.kind,
-                       .start = property.start,
-                       .prefix = expander.bind(property.prefix, scope),
-                       .premise = expander.term(property.premise, scope),
-                       .body = expander.term(property.body, scope),
-                       .where = property.where};
-    result.side_terms.push_back(expander.term(property.start_predicate, {}));
-  }
-  for (const syntax::Requirement& requirement : protocol.requirements) {
-    result.side_terms.push_back(expander.term(requirement.condition, {}));
-  }
-  for (const syntax::Parameter& parameter : protocol.parameters) {
-    if (parameter.is_probability) continue;
-    result.side_terms.push_back(expander.term({.kind = Kind::Name, .name = parameter.name}, {}));
-  }
-  result.observers = std::move(expander.observers);
-  result.names = std::move(expander.names);
-  return result;
+  return Expander(protocol, options).expansion(options.properties.front());
 }
 
 std::vector<std::pair<std::string, Value>> constant_parameters(const Protocol& protocol,
                                                                const GroundOptions& options) {
-  std::vector<std::pair<std::string, Value>> values;
   try {
-    Expander expander(protocol, options);
-    for (const syntax::Parameter& parameter : protocol.parameters) {
-      const Term value = expander.term({.kind = Kind::Name, .name = parameter.name}, {});
-      if (value.kind == Kind::Integer) values.emplace_back(parameter.name.text, value.value);
-    }
+    return Expander(protocol, options).constant_parameters();
   } catch (const Obstacle&) {
     return {};  // Each property reports it.
   }
-  return values;
 }
 
 }  // namespace stabcheck::proof

@@ -1,6 +1,7 @@
 // A protocol with no network: definitions, procedures, modules and parameters are put in place,
 // and every name is resolved. So a method sees each use of `n`, `id` or a neighbour where it
-// takes effect, and nothing can hide in an argument.
+// takes effect, and nothing can hide in an argument. No two binders or observers' variables in an
+// expansion have one spelling, so a term can be moved without any of its names being captured.
 #pragma once
 
 #include <map>
@@ -20,17 +21,24 @@ struct Role {
   std::vector<syntax::Rule> rules;
   std::optional<Block> loop;
   Location where;
+  /// For each of `rules`, the indices of those that have priority over it, directly or not.
+  std::vector<std::set<std::size_t>> rules_above;
+  /// The indices of the rules that `enabled(p, name)` and `p fires name` ask about.
+  std::map<std::string, std::set<std::size_t>> rules_named;
 };
 
 struct Expansion {
   /// Without the blocks that the parameters rule out.
   std::vector<Role> roles;
   std::vector<syntax::Input> inputs;
-  /// Its start predicate is left out: a proof covers every start that it could pick.
+  std::vector<syntax::Requirement> requirements;
+  /// Its start predicate is `true` unless it states one.
   syntax::Property property;
-  /// The start predicate, the requirements and the parameters' values. Every member evaluates
-  /// them, so a proof must rule out their evaluation errors, though it may not need their values.
+  /// Copies of the start predicate and the requirements, and the parameters' values. Every member
+  /// evaluates them, so a proof must rule out their evaluation errors even if it does not use them.
   std::vector<Term> side_terms;
+  /// The place of the first `random`, if any. In the probabilities of one, `/` does not round.
+  std::optional<Location> first_draw;
   /// By the names that the property calls them. Their binders follow those around that name.
   std::map<std::string, syntax::Observer> observers;
   /// Every name in use, so that a method can make new ones.
@@ -43,7 +51,7 @@ struct Expansion {
   [[nodiscard]] std::string unused(const std::string& wanted) const;
 };
 
-/// For the first of `options.properties`. Throws Obstacle for channels, coins, and names that
+/// For the first of `options.properties`. Throws Obstacle for channels, and for names that
 /// could be mistaken once they are moved.
 Expansion expand(const Protocol& protocol, const GroundOptions& options);
 

@@ -1,6 +1,7 @@
 // Expanded terms and statements back to `.stab` text.
 #include <fmt/format.h>
 
+#include "language/walk.hpp"
 #include "proof/text/terms.hpp"
 #include "support/plain_text.hpp"
 
@@ -43,6 +44,22 @@ Printed quantified(const Term& term, std::string_view word) {
   return {fmt::format("{} {}: {}", word, print(term.binders), print(term.operands[0])), Open};
 }
 
+std::string outcomes(const Term& draw) {
+  std::vector<std::string> items;
+  for (std::size_t i = 0; i < draw.operands.size(); i += 2) {
+    items.push_back(at_least(Sum, draw.operands[i]) + ": " + at_least(Sum, draw.operands[i + 1]));
+  }
+  return join(items, ", ");
+}
+
+/// Takes off the number that expansion gave a local name to tell it from its namesakes.
+void respell(syntax::Name& name) {
+  const std::string suffix = fmt::format("_{}", name.symbols.bare.index());
+  if (name.symbols.bare.is_local() && name.text.ends_with(suffix)) {
+    name.text.resize(name.text.size() - suffix.size());
+  }
+}
+
 /// An event names a register of its own process without the owner.
 std::string register_of(const Term& place, const Term& process) {
   if (place.kind == Kind::Index) {
@@ -58,6 +75,7 @@ Printed printed(const Term& term) {
     case Kind::Integer: return {std::to_string(term.value), term.value < 0 ? Sign : Atom};
     case Kind::Boolean: return {term.value != 0 ? "true" : "false"};
     case Kind::None: return {"none"};
+    case Kind::Decimal:
     case Kind::Name: return {term.name.text};
     case Kind::Member:
       if (means(term.operands[0], Meaning::Self)) return {term.name.text};
@@ -101,6 +119,9 @@ Printed printed(const Term& term) {
     case Kind::First: return quantified(term, "first");
     case Kind::Any: return quantified(term, "any");
     case Kind::AnyOf: return {"any " + operand(0, Set), Open};
+    case Kind::Random: return quantified(term, "random");
+    case Kind::RandomOf: return {"random (" + print(term.operands[0]) + ")", Open};
+    case Kind::RandomWeighted: return {"random { " + outcomes(term) + " }", Open};
     case Kind::List: return {"{" + comma_list(term) + "}"};
     case Kind::Enum: return {"enum { " + comma_list(term) + " }"};
     case Kind::Tuple: return {"(" + comma_list(term) + ")"};
@@ -119,8 +140,8 @@ Printed printed(const Term& term) {
           Relation};
     case Kind::Moves: return {operand(0, Atom) + " moves", Relation};
     case Kind::Fires: return {operand(0, Atom) + " fires " + term.name.text, Relation};
-    default: throw std::logic_error("expansion let through a form that cannot be printed");
   }
+  throw std::logic_error("an expression has no kind");
 }
 
 /// Without its indent and its line end. A block of one plain statement stays on the line.
@@ -186,7 +207,13 @@ std::string print(const Block& block, std::size_t indent) {
 
 std::string quoted(const Term& term) {
   constexpr std::size_t longest = 60;
-  const std::string text = print(term);
+  struct : syntax::Visitor {
+    static void use(syntax::Name& name) { respell(name); }
+    static void declare(syntax::Name& name, syntax::Symbol::Kind /*kind*/) { respell(name); }
+  } respeller;
+  Term written = term;
+  syntax::Walk{respeller}(written);
+  const std::string text = print(written);
   const std::size_t cut = text.size() > longest ? text.rfind(' ', longest) : std::string::npos;
   return "`" + (cut == std::string::npos ? text : text.substr(0, cut) + " …") + "`";
 }

@@ -1,8 +1,35 @@
 #include "proof/text/terms.hpp"
 
 #include <algorithm>
+#include <map>
 
 namespace stabcheck::proof {
+namespace {
+
+/// `partners` has the name in `b` for each that `a` has bound so far.
+bool are_alike(const Term& a, const Term& b,
+               std::map<std::string_view, std::string_view> partners) {
+  const auto partner = means(a, Meaning::Bound) ? partners.find(a.name.text) : partners.end();
+  if (a.kind != b.kind || a.value != b.value ||
+      (partner != partners.end() ? partner->second : std::string_view(a.name.text)) !=
+          b.name.text ||
+      !std::ranges::equal(a.fields, b.fields, {}, &syntax::Name::text, &syntax::Name::text)) {
+    return false;
+  }
+  const auto same_term = [&](const Term& x, const Term& y) { return are_alike(x, y, partners); };
+  const auto same_binder = [&](const Binder& x, const Binder& y) {
+    if (x.names.size() != y.names.size() || !same_term(x.set, y.set)) return false;
+    for (std::size_t i = 0; i < x.names.size(); ++i) partners[x.names[i].text] = y.names[i].text;
+    return x.filter && y.filter ? same_term(*x.filter, *y.filter) : !x.filter && !y.filter;
+  };
+  return std::equal(a.binders.begin(), a.binders.end(), b.binders.begin(), b.binders.end(),
+                    same_binder) &&
+         std::ranges::equal(a.operands, b.operands, same_term);
+}
+
+}  // namespace
+
+bool are_alike(const Term& a, const Term& b) { return are_alike(a, b, {}); }
 
 Term name_term(std::string name, Meaning meaning, const Location& where) {
   return {.kind = Kind::Name,

@@ -27,7 +27,8 @@ enum class Meaning : std::uint8_t {
   Memory,
   Observer,
   Variable,
-  Field,  ///< As a Name, the rule that `enabled` asks about.
+  Field,  ///< As a Name, the rule that `enabled` asks about, or the member that `closure` follows.
+  Definition,  ///< Only in the `origin` of a term.
 };
 
 Term name_term(std::string name, Meaning meaning, const Location& where = {});
@@ -49,6 +50,9 @@ bool is_event(const Term& term);
 /// Whether `test` holds of `term` or of any part of it.
 bool contains(const Term& term, const std::function<bool(const Term&)>& test);
 
+/// Whether the two are the same but for the names that they bind themselves.
+bool are_alike(const Term& a, const Term& b);
+
 /// As the language writes it.
 std::string print(const Term& term);
 std::string print(const std::vector<Binder>& binders);
@@ -56,7 +60,8 @@ std::string print(const syntax::Variable& variable);
 /// One statement a line, each after `indent` spaces.
 std::string print(const Block& block, std::size_t indent);
 
-/// `term` in backquotes, cut short if it is long.
+/// `term` in backquotes, with its bound names as the protocol spells them, and cut short if it is
+/// long.
 std::string quoted(const Term& term);
 
 }  // namespace stabcheck::proof
