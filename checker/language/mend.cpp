@@ -138,7 +138,7 @@ class Mender {
                                       {"process", "module", "observer", "expect"});
     const bool declares =
         !is_statement && !is_one_of(first, {"rule", "loop", "on", "receive", "priority", "require",
-                                            "expect", "daemon", "fairness"});
+                                            "expect", "daemon", "fairness", "lemma"});
     const bool has_one_name = is_one_of(first, {"def", "param", "property"});
     if (declares && start + 1 < end) record_.doubt(tokens()[start + 1].text);
     if (is_one_of(first, {"import", "use"})) record_.lacks_names = true;

@@ -1,4 +1,4 @@
-// What a file claims: its properties, and the verdicts that it expects of them.
+// What a file claims: its properties, lemmas for their proofs, and the verdicts that it expects.
 #include <fmt/format.h>
 
 #include <array>
@@ -77,6 +77,45 @@ Property::Start parse_start(Cursor& cursor, Expression& predicate) {
   if (cursor.at(":", 1) && cursor.accept("initial")) return Property::Start::Initial;
   predicate = parse_expression(cursor);
   return Property::Start::Where;
+}
+
+std::vector<Binder> parse_prefix(Cursor& cursor, Cursor::Nesting& nesting) {
+  std::vector<Binder> prefix;
+  while (at_binders(cursor, 1) && cursor.accept("all")) {
+    for (Binder& binder : parse_binders(cursor)) {
+      nesting.deepen();
+      prefix.push_back(std::move(binder));
+    }
+    cursor.expect(":", "a colon follows the binders, as in all p in nodes: eventually p moves");
+  }
+  return prefix;
+}
+
+void parse_lemma_claim(Cursor& cursor, Lemma& lemma) {
+  if (cursor.accept("always")) {
+    lemma.body = parse_expression(cursor);
+  } else if (cursor.accept("stabilizes") || cursor.accept("stabilises")) {
+    lemma.kind = Lemma::Kind::Stair;
+    cursor.expect("to", "write 'stabilizes to'");
+    lemma.body = parse_expression(cursor);
+    if (!cursor.accept("within")) return;
+    lemma.rounds = parse_term(cursor);
+    cursor.expect("rounds",
+                  "a lemma counts rounds; under the synchronous daemon, each step is one");
+  } else if (cursor.at("decreases")) {
+    if (!lemma.prefix.empty()) {
+      throw InputError(cursor.here(), "a ranking function is one value for the whole network",
+                       "leave out 'all', and write decreases sum p in nodes: e");
+    }
+    cursor.take();
+    lemma.kind = Lemma::Kind::Ranking;
+    lemma.body = parse_expression(cursor);
+    if (cursor.accept("until")) lemma.goal = parse_expression(cursor);
+  } else {
+    cursor.fail_expecting("'always', 'stabilizes to' or 'decreases'",
+                          "an invariant is always P, a stair is stabilizes to P [within E rounds], "
+                          "and a ranking function is decreases E [until P]");
+  }
 }
 
 /// Takes the one of `choices` that is spelt here.
@@ -264,19 +303,34 @@ Property parse_property(Cursor& cursor) {
   if (cursor.accept("from")) stated = parse_start(cursor, property.start_predicate);
   cursor.expect(":", "write property name: always P");
   Cursor::Nesting nesting(cursor);
-  while (at_binders(cursor, 1) && cursor.accept("all")) {
-    for (Binder& binder : parse_binders(cursor)) {
-      nesting.deepen();
-      property.prefix.push_back(std::move(binder));
-    }
-    cursor.expect(":", "a colon follows the binders, as in all p in nodes: eventually p moves");
-  }
+  property.prefix = parse_prefix(cursor, nesting);
   parse_claim(cursor, property);
   const bool clean_start =
       property.kind == Property::Kind::Always || property.kind == Property::Kind::Reachable;
   property.start = stated.value_or(clean_start ? Property::Start::Initial : Property::Start::Any);
   property.where = cursor.since(start);
   return property;
+}
+
+Lemma parse_lemma(Cursor& cursor) {
+  const std::size_t start = cursor.position() - 1;
+  const char* help = "write lemma name: always P, or lemma name for property: always P";
+  if (cursor.at(":") || (cursor.at("for") && cursor.at_name(1) && !cursor.at("for", 1))) {
+    cursor.fail_expecting("the name of a lemma", help);
+  }
+  Lemma lemma{cursor.name("a lemma")};
+  if (cursor.accept("for")) {
+    do {
+      lemma.properties.push_back(cursor.name("a property"));
+    } while (cursor.accept(","));
+  }
+  cursor.expect(":",
+                cursor.at("from") ? "a lemma has the starts of the property that it serves" : help);
+  Cursor::Nesting nesting(cursor);
+  lemma.prefix = parse_prefix(cursor, nesting);
+  parse_lemma_claim(cursor, lemma);
+  lemma.where = cursor.since(start);
+  return lemma;
 }
 
 ExpectBlock parse_expect(Cursor& cursor) {

@@ -119,6 +119,9 @@ Use parse_use(Cursor& cursor) {
       "channel or receive; or is a '}' missing?");
   if (cursor.at("input")) help = "declare it outside the process: input uid: 1 .. n per node";
   if (cursor.at("else")) help = "to rank rules, name them and write priority a > b";
+  if (cursor.at("lemma") || cursor.at("property")) {
+    help = "state it outside the process, as in all p in nodes: ...; or is a '}' missing?";
+  }
   if (assigns) help = "statements stand in loop { ... } or in a rule, which joins them with ','";
   cursor.fail_expecting("a member of the process", help);
 }
@@ -241,8 +244,8 @@ bool parse_scheduling(Cursor& cursor, ParsedFile& file) {
 
 [[noreturn]] void fail_on_declaration(const Cursor& cursor) {
   const std::vector<std::string> keywords = {
-      "import",   "input",   "param",  "type",      "def",      "require",  "daemon",
-      "fairness", "process", "module", "procedure", "observer", "property", "expect"};
+      "import",  "input",  "param",     "type",     "def",      "require", "daemon", "fairness",
+      "process", "module", "procedure", "observer", "property", "expect",  "lemma"};
   std::string help = did_you_mean(
       cursor.peek().text, keywords,
       "a file holds process, property, param, type, def, import and other such declarations");
@@ -279,6 +282,8 @@ void parse_declaration(Cursor& cursor, ParsedFile& file) {
     declared.observers.push_back(parse_observer(cursor));
   } else if (cursor.accept("property")) {
     declared.properties.push_back(parse_property(cursor));
+  } else if (cursor.accept("lemma")) {
+    declared.lemmas.push_back(parse_lemma(cursor));
   } else if (cursor.accept("expect")) {
     declared.expectations.push_back(parse_expect(cursor));
   } else if (!parse_scheduling(cursor, file)) {

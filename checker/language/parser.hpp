@@ -73,6 +73,7 @@ std::vector<Variable> parse_variables(Cursor& cursor);
 // These start just after their keyword.
 Input parse_input(Cursor& cursor);
 Property parse_property(Cursor& cursor);
+Lemma parse_lemma(Cursor& cursor);
 ExpectBlock parse_expect(Cursor& cursor);
 Daemon parse_daemon(Cursor& cursor);
 Fairness parse_fairness(Cursor& cursor);

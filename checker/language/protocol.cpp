@@ -226,6 +226,7 @@ class Loader {
 
   void take_claims(Unit& main) {
     protocol_.properties = std::move(main.parsed.declarations.properties);
+    protocol_.lemmas = std::move(main.parsed.declarations.lemmas);
     protocol_.expectations = std::move(main.parsed.declarations.expectations);
     for (ExpectBlock& block : protocol_.expectations) {
       for (ExpectBlock::Graph& graph : block.graphs) {

@@ -65,7 +65,7 @@ struct ExpectBlock {
   Location where;
 };
 
-/// Top-level names are unique, properties' names among themselves.
+/// Top-level names are unique, and so are those of properties, and those of lemmas.
 struct Protocol {
   /// Every file read, the protocol's own first.
   std::vector<std::shared_ptr<const SourceFile>> files;
@@ -86,6 +86,7 @@ struct Protocol {
   std::vector<syntax::Observer> observers;
   std::vector<syntax::Property> properties;
   std::vector<ExpectBlock> expectations;
+  std::vector<syntax::Lemma> lemmas;  ///< In the order of the file.
   /// Private to the resolver. The rest may be edited, and grounding then resolves it again.
   std::shared_ptr<const syntax::SymbolTable> symbols;
 };

@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -45,6 +46,11 @@ void fail_on_duplicate(const Name& name, const Name& earlier) {
       other.file == name.where.file ? "" : fmt::format(" of '{}'", other.file->path);
   throw InputError(name.where, fmt::format("'{}' is declared twice", name.text),
                    fmt::format("rename it, or the one on line {}{}", other.line, in_file));
+}
+
+bool Lemma::serves(const Property& property) const {
+  const auto names_it = [&](const Name& listed) { return listed.text == property.name.text; };
+  return properties.empty() || std::any_of(properties.begin(), properties.end(), names_it);
 }
 
 std::optional<Builtin> find_builtin(std::string_view name) {

@@ -266,6 +266,28 @@ struct Property {
   Location where;
 };
 
+/// A user's guess at one step of a proof. It speaks of the runs from the starts of the property
+/// that it serves, and the prover must prove it before relying on it.
+struct Lemma {
+  enum class Kind : std::uint8_t {
+    Invariant,  ///< `always body`
+    Stair,      ///< `stabilizes to body [within rounds rounds]`
+    Ranking,    ///< `decreases body [until goal]`
+  };
+
+  Name name;
+  Kind kind = Kind::Invariant;
+  std::vector<Name> properties;  ///< Those after `for`. With none, it serves them all.
+  std::vector<Binder> prefix;    ///< As a property's. A ranking function has none.
+  /// A predicate; or for a ranking function, a value of an ordered type.
+  Expression body;
+  std::optional<Expression> rounds;  ///< Sees the prefix, and depends on no variable or input.
+  std::optional<Expression> goal;
+  Location where;
+
+  [[nodiscard]] bool serves(const Property& property) const;
+};
+
 struct Parameter {
   Name name;
   Expression value;

@@ -86,7 +86,7 @@ constexpr auto hints = std::to_array<SyntaxHint>({
     {" shared ", "write register name: type"},
     {" proctype protocol algorithm ", "write process { ... }"},
     {" action ", "write rule name: guard -> x := e"},
-    {" invariant ltl ", "write property name: always P"},
+    {" invariant ltl ", "write property name: always P, or for a proof, lemma name: always P"},
     {" include ", "write import \"name\""},
     {" return ", "a procedure gives a result by assigning to one of its arguments"},
     {" goto break continue ", "there are no jumps: use 'if', 'while' or 'repeat ... until'"},

@@ -67,7 +67,7 @@ struct Walk {
     for (auto& input : it.inputs) visit.declare(input.variable.name, Kind::Input);
     for (auto& members : it.enums) declare_all(members, Kind::EnumMember);
     (*this)(it.parameters, it.inputs, it.definitions, it.requirements, it.processes, it.modules,
-            it.procedures, it.observers, it.properties);
+            it.procedures, it.observers, it.properties, it.lemmas);
   }
 
   template <typename Items>
@@ -154,6 +154,8 @@ struct Walk {
     walk(it.start_predicate);
     with_binders(it.prefix, it.premise, it.body);
   }
+
+  void walk(MaybeConst<Lemma> auto& it) { with_binders(it.prefix, it.body, it.rounds, it.goal); }
 
   void walk(MaybeConst<Variable> auto& it) {
     (*this)(it.dimensions, it.type, it.initial, it.channel);

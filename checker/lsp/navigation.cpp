@@ -49,6 +49,7 @@ std::string_view noun_for(Entity entity) {
     case Entity::Rule: return "rule";
     case Entity::Label: return "label";
     case Entity::Property: return "property";
+    case Entity::Lemma: return "lemma";
     case Entity::File: break;
   }
   return "file";

@@ -107,6 +107,9 @@ class Outliner {
   void add(Found& found, const syntax::Property& it) const {
     add_named(found, it.name, Entity::Property);
   }
+  void add(Found& found, const syntax::Lemma& it) const {
+    add_named(found, it.name, Entity::Lemma);
+  }
   void add(Found& found, const syntax::Use& it) const {
     add_heading(found, it.module.where, "", Entity::Module);
   }
@@ -131,7 +134,7 @@ std::vector<Heading> outline(const Analysis& analysis) {
   const Protocol& it = analysis.inspection().protocol;
   return Outliner(analysis).headings(it.parameters, it.inputs, it.definitions, it.processes,
                                      it.modules, it.procedures, it.observers, it.properties,
-                                     it.expectations);
+                                     it.lemmas, it.expectations);
 }
 
 }  // namespace stabcheck::lsp

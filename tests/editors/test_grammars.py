@@ -79,6 +79,11 @@ class GrammarTest(unittest.TestCase):
                 self.assertEqual([word for word in sorted(words)
                                   if not any(self.places(highlights, rf"\b{word}\b"))], [])
 
+    def test_the_unit_of_a_bound_is_highlighted(self) -> None:
+        for name, highlights in self.grammars.items():
+            with self.subTest(name):
+                self.assertEqual(self.places(highlights, r"rounds$"), [True])
+
     def test_a_keyword_that_is_used_as_a_name_is_not(self) -> None:
         for name, highlights in self.grammars.items():
             for pattern in (r"up(?=: neighbour)", r"count(?=:)", r"(?<=p\.)up",

@@ -260,6 +260,7 @@ class Checker {
   void check_label(const Expression& at, const Context& context);
   void check_observer(const Observer& observer, const Context& context);
   void check_property(const Property& property);
+  void check_lemma(const Lemma& lemma);
   void check_setting(const ExpectBlock::Setting& setting);
   void check_claims();
 

@@ -1,4 +1,4 @@
-// Events, observers, properties and expectations.
+// Events, observers, properties, lemmas and expectations.
 #include <fmt/format.h>
 
 #include "language/check/checker.hpp"
@@ -15,16 +15,20 @@ std::vector<std::string> keys_of(const Map& map) {
   return keys;
 }
 
-void check_expectation(const Expectation& expectation,
-                       const std::map<std::string_view, const Property*>& properties) {
-  const auto found = properties.find(expectation.property);
-  if (found == properties.end()) {
-    throw InputError(expectation.where,
-                     fmt::format("this file has no property '{}'", expectation.property),
-                     did_you_mean(expectation.property, keys_of(properties),
-                                  "declare it here: properties are not imported"));
-  }
-  if (expectation.stabilization && found->second->kind != Property::Kind::Stabilizes) {
+using Properties = std::map<std::string_view, const Property*>;
+
+const Property& property_named(const std::string& name, const Location& where,
+                               const Properties& properties) {
+  const auto found = properties.find(name);
+  if (found != properties.end()) return *found->second;
+  throw InputError(
+      where, fmt::format("this file has no property '{}'", name),
+      did_you_mean(name, keys_of(properties), "declare it here: properties are not imported"));
+}
+
+void check_expectation(const Expectation& expectation, const Properties& properties) {
+  const Property& property = property_named(expectation.property, expectation.where, properties);
+  if (expectation.stabilization && property.kind != Property::Kind::Stabilizes) {
     throw InputError(expectation.where,
                      fmt::format("'{}' is not a 'stabilizes to' property", expectation.property),
                      "expect that it holds, or that it fails");
@@ -134,11 +138,35 @@ void Checker::check_property(const Property& property) {
   const Binding binding(*this, property.prefix, {&globals_}, "a property's 'all' prefix");
   if (property.kind == Kind::Silent) return;
   if (property.kind == Kind::LeadsTo) formula(property.premise, binding.context(), Shape::Event);
-  const bool is_safety = property.kind == Kind::Stabilizes || property.kind == Kind::Always;
+  const bool takes_observers = property.kind == Kind::Stabilizes || property.kind == Kind::Always;
   formula(property.body, binding.context(),
-          is_safety                       ? Shape::Observer
+          takes_observers                 ? Shape::Observer
           : property.kind == Kind::Closed ? Shape::Value
                                           : Shape::Event);
+}
+
+void Checker::check_lemma(const Lemma& lemma) {
+  const Override site(site_, {Site::Kind::Property});
+  const Binding binding(*this, lemma.prefix, {&globals_}, "a lemma's 'all' prefix");
+  const auto value_in_configuration = [&](const Expression& expression) {
+    const Meaning found = load(meaning(expression, binding.context()), expression.where);
+    if (found.shape == Shape::Event || found.shape == Shape::Observer) {
+      fail(expression.where, fmt::format("a lemma cannot speak of {}", describe(found)),
+           "it sees one configuration: state it with the processes' variables");
+    }
+    return type_of(found);
+  };
+  const Type type = value_in_configuration(lemma.body);
+  if (lemma.kind != Lemma::Kind::Ranking) {
+    require_fit(boolean_type, type, lemma.body.where);
+  } else if (involves(type, Type::Sort::Boolean) || involves(type, Type::Sort::Set) ||
+             involves(type, Type::Sort::Link)) {
+    fail(lemma.body.where, fmt::format("{} has no order, so it cannot decrease", describe(type)),
+         "use an integer such as count p in nodes: c, or a tuple of them in dictionary order");
+  }
+  if (lemma.goal) require_fit(boolean_type, value_in_configuration(*lemma.goal), lemma.goal->where);
+  site_ = {Site::Kind::Constant, "a bound on rounds"};
+  if (lemma.rounds) expect(integer_type, *lemma.rounds, binding.context());
 }
 
 void Checker::check_setting(const ExpectBlock::Setting& setting) {
@@ -157,11 +185,20 @@ void Checker::check_setting(const ExpectBlock::Setting& setting) {
 }
 
 void Checker::check_claims() {
-  std::map<std::string_view, const Property*> properties;
+  Properties properties;
   for (const Property& property : protocol_.properties) {
     const Property* first = properties.try_emplace(property.name.text, &property).first->second;
     if (first != &property) attempt([&] { fail_on_duplicate(property.name, first->name); });
     attempt([&] { check_property(property); });
+  }
+  std::map<std::string_view, const Name*> lemmas;
+  for (const Lemma& lemma : protocol_.lemmas) {
+    const Name* first = lemmas.try_emplace(lemma.name.text, &lemma.name).first->second;
+    if (first != &lemma.name) attempt([&] { fail_on_duplicate(lemma.name, *first); });
+    for (const Name& served : lemma.properties) {
+      attempt([&] { property_named(served.text, served.where, properties); });
+    }
+    attempt([&] { check_lemma(lemma); });
   }
   for (const ExpectBlock& block : protocol_.expectations) {
     std::set<std::string_view> set_here;

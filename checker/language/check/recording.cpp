@@ -129,6 +129,10 @@ void Checker::finish_record() {
   for (const Property& property : protocol_.properties) {
     note_declaration(property.name, Entity::Property);
   }
+  for (const Lemma& lemma : protocol_.lemmas) {
+    note_declaration(lemma.name, Entity::Lemma);
+    for (const Name& served : lemma.properties) note_by_name(served, Entity::Property);
+  }
   for (const ExpectBlock& block : protocol_.expectations) {
     for (const Expectation& it : block.expectations) {
       note_by_name({it.property, first_word(it.where, it.property)}, Entity::Property);

@@ -19,7 +19,7 @@ syntax match stabType /\v<(capacity|distinct|lossy|unordered)>|<probability\ze\s
 
 syntax match stabDeclaration /\v<(language|import|param|input|type|def|require|process|module)>/
 syntax match stabDeclaration /\v<(procedure|observer|property|expect|register|var|channel|rule)>/
-syntax match stabDeclaration /\v<(use|loop|priority|receive|on|when|with)>/
+syntax match stabDeclaration /\v<(lemma|use|loop|priority|receive|on|when|with)>/
 syntax match stabDeclaration /\v<from>(\s+initial\ze\s*:)?/
 syntax match stabDeclaration /\v<daemon>(\s+(locally-central|central|distributed|synchronous)>)?/
 syntax match stabDeclaration /\v<fairness>(\s+(none|weak|strong|global)>)?/
@@ -33,11 +33,12 @@ syntax match stabOperator /\v<(at|fires|moves|reads|writes|sends|receives)>/
 syntax match stabOperator
       \ /\v<(all|some|count|sum|min|max|first)\ze\s+(\k+|\(\s*\k+\s*,\s*\k+\s*\))\s*(in>|∈)/
 
-syntax match stabClaim /\v<(always|closed|eventually|reachable|silent)>/
+syntax match stabClaim /\v<(always|closed|eventually|reachable|silent|decreases|within)>/
 syntax match stabClaim /\v<(stabili[sz]es\s+to|infinitely\s+often|leads\s+to)>/
 syntax match stabClaim /\v<(holds|fails|unbounded|(self|pseudo|not)-stabili[sz]ing)>/
 syntax match stabClaim
-      \ /\v<(legal|shortest|(expected-)?(steps|moves)|rounds|within)\ze\s+(\d|\<\=|unbounded>)/
+      \ /\v<(legal|shortest|(expected-)?(steps|moves)|rounds)\ze\s+(\d|\<\=|unbounded>)/
+syntax match stabClaim /\v([[:keyword:])\]] )@5<=rounds\ze\s*($|[;#])/
 
 " After a dot, a word is a member's name.
 syntax match stabMember /\v\.\K\k*/ transparent contains=NONE

@@ -70,6 +70,7 @@ TEST_CASE("a name of a certain kind is offered where only that kind fits") {
   CHECK(offered(in_process(rules, module + "property q: eventually node(0) fires ‸")) == "a m");
   CHECK(offered(in_process(rules, module + "property q: always enabled(node(0), ‸)")) == "a m");
   CHECK(offered(in_process(rules, module + "expect on ring:3 { ‸ }"), Offers::All) == "p");
+  CHECK(offered(in_process(rules, module + "lemma l for ‸"), Offers::All) == "p");
   CHECK(offered(in_process(rules, module + "expect on ring:3 with ‸"), Offers::All) == "K");
   CHECK(offered(in_process("  loop { top: write(x, 1) }", "property p: eventually node(0) at ‸")) ==
         "top");
@@ -78,8 +79,10 @@ TEST_CASE("a name of a certain kind is offered where only that kind fits") {
 
 TEST_CASE("the keywords are those that the parser would take") {
   CHECK(keywords("param K = 1\npro‸") ==
-        "daemon def expect fairness import input module observer param procedure process property "
-        "require type");
+        "daemon def expect fairness import input lemma module observer param procedure process "
+        "property require type");
+  CHECK(keywords("lemma a: ‸") == "always decreases stabilizes");
+  CHECK(keywords("lemma a: stabilizes to true within n ‸").find("rounds") != std::string::npos);
   CHECK(keywords(in_process("  ‸")) ==
         "channel def loop priority procedure receive register rule type use var");
   CHECK(keywords("observer o {\n  ‸\n}") == "on var");

@@ -72,6 +72,14 @@ TEST_CASE("labels, rules, channels, fields, properties and settings lead to thei
         "6:R");
 }
 
+TEST_CASE("a lemma's names lead to theirs, and it is in the outline") {
+  CHECK(definition_in("property p: silent\nlemma l for ‸p: always true") == "1:p");
+  CHECK(definition_in("lemma l: all k in 0 .. n:\n stabilizes to true within ‸k rounds") == "1:k");
+  CHECK(summary_in("lemma ‸l: decreases n") == "lemma l");
+  Edited edited("lemma l:\n  decreases n\n");
+  CHECK(show_outline(outline(edited.analysis())) == "l 1-2; ");
+}
+
 TEST_CASE("names are found in and after an error") {
   CHECK(definition_in(in_process("  rule ‸x == ")) == "2:x");
   CHECK(definition_in(in_process("  rule unknown(‸x) -> skip")) == "2:x");
