@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "proof/members.hpp"
+#include "proof/text/conjuncts.hpp"
+#include "proof/text/totality.hpp"
 
 namespace stabcheck::proof {
 namespace {
@@ -34,6 +36,14 @@ Outcome prove(const Protocol& protocol, const OpenFamily& family, GroundOptions 
   grounding.budget = &checking.budget;
   return attempt([&]() -> Outcome {
     const Expansion expansion = expand(protocol, grounding);
+    for (const Term& term : expansion.side_terms) require_total(expansion, family.name, term);
+    for (const syntax::Input& input : expansion.inputs) {
+      require_total(expansion, family.name, input.variable.type);
+    }
+    const syntax::Property& property = expansion.property;
+    for (const Conjunct& part : conjuncts_of(property.prefix, property.body)) {
+      if (part.is_reordered) require_total(expansion, family.name, part.claim, part.binders);
+    }
     const Question question{protocol, expansion, family, grounding, checking};
     const auto has_loop = [](const Role& role) { return role.loop.has_value(); };
     if (std::any_of(expansion.roles.begin(), expansion.roles.end(), has_loop)) {

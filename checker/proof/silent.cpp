@@ -8,6 +8,7 @@
 #include "proof/line/line.hpp"
 #include "proof/methods.hpp"
 #include "proof/obstacle.hpp"
+#include "proof/text/totality.hpp"
 
 namespace stabcheck::proof {
 namespace {
@@ -64,6 +65,45 @@ void add_graph_bound(const Ranking& ranking, std::vector<std::string>& text) {
                              power > 0 ? ", of degree at most Δ," : "", bound));
 }
 
+/// The methods never evaluate the premise. They evaluate the goal for one binding after another
+/// only until it is false at the node, where a member evaluates it for every binding.
+void require_total_property(const Question& question) {
+  const syntax::Property& property = question.expansion.property;
+  const std::vector<Binder>& prefix = property.prefix;
+  require_total(question.expansion, question.family.name, property.premise, prefix);
+  if (prefix.empty() || (prefix.size() == 1 && is_all_nodes(prefix[0].set))) return;
+  require_total(question.expansion, question.family.name, property.body, prefix);
+}
+
+/// The methods try one order of the neighbours, which must not hide an evaluation error.
+void require_total_searches(const Question& question, const NodePredicate& predicate) {
+  const auto require = [&](const Term& term, const std::vector<Binder>& binders) {
+    require_total(question.expansion, question.family.name, term, binders, Parts::InSearches);
+  };
+  const std::function<void(const Block&, const std::vector<Binder>&)> require_block =
+      [&](const Block& block, const std::vector<Binder>& outer) {
+        for (const Statement& statement : block) {
+          std::vector<Binder> binders = outer;
+          binders.insert(binders.end(), statement.binders.begin(), statement.binders.end());
+          require(statement.target, binders);
+          require(statement.value, binders);
+          // A `where` may be false again once the body has assigned something.
+          for (Binder& binder : binders) binder.filter.reset();
+          require_block(statement.body, binders);
+          require_block(statement.otherwise, binders);
+        }
+      };
+  require(predicate.claim, {});
+  for (const Role& role : question.expansion.roles) {
+    for (const syntax::Rule& rule : role.rules) {
+      require(rule.guard, rule.binders);
+      std::vector<Binder> binders = rule.binders;
+      for (Binder& binder : binders) binder.filter.reset();
+      require_block(rule.body, binders);
+    }
+  }
+}
+
 }  // namespace
 
 Argument by_window_weights(const Question& question) {
@@ -78,6 +118,10 @@ Argument by_window_weights(const Question& question) {
   if (locality.ordered && (variation.numberings || variation.neighbour_orders)) {
     throw Obstacle{locality.ordered->where,
                    quoted(*locality.ordered) + " depends on the order of the neighbours"};
+  }
+  require_total_property(question);
+  if (variation.numberings || variation.neighbour_orders) {
+    require_total_searches(question, predicate);
   }
   const Budget& budget = *question.grounding.budget;
   const Line line = tabulate_line(question.protocol, question.grounding, family.name == "ring",
@@ -108,6 +152,8 @@ Argument by_window_weights(const Question& question) {
 Argument by_link_weights(const Question& question) {
   const NodePredicate predicate = node_predicate(question.expansion);
   const GraphLocality locality = graph_locality(question.expansion, predicate.centre, {});
+  require_total_property(question);
+  require_total_searches(question, predicate);
   const PropertyKind kind = question.expansion.property.kind;
   const bool is_closed = kind == PropertyKind::Closed;
   if (kind != PropertyKind::Silent) {

@@ -166,5 +166,143 @@ class Proofs(Scratch):
         self.assertIn("3 met", self.stabcheck(0, "test", "case.stab"))
 
 
+class WrongOnOneMember(Scratch):
+    """Constructs that are easy to misjudge. These tests ask nothing of how a proof is made."""
+
+    def assert_unproved(self, text: str, family: str, member: str, error: str = "") -> None:
+        """On `member` the property fails, or else it meets `error`."""
+        with self.subTest(text=text, family=family):
+            self.write("case.stab", text)
+            said = self.stabcheck(2 if error else 1, "check", "case.stab", "-g", member)
+            self.assertIn(error, said)
+            process = self.start("check", "case.stab", "-g", family, "--case-timeout", "1")
+            said = "".join(process.communicate())
+            self.assertIn(process.returncode, (2, 3) if error else (1, 3), said)
+            if process.returncode == 2:
+                self.assertIn(error, said)
+
+    def test_a_comparison_of_sets_counts_neighbours(self) -> None:
+        for test in ("neighbours == {j}", "neighbours subset {j}", "neighbours minus {j} == {}",
+                     "{k in neighbours: k.x == 0} subset {j}", "(neighbours, 0) == ({j}, 0)"):
+            self.assert_unproved(RULES.format(f"not (some j in neighbours: {test})"),
+                                 "connected:2..", "path:3")
+        self.assert_unproved(
+            RULES.format("not (some j in neighbours, k in neighbours: neighbours == {j, k})"),
+            "connected:2..", "star:4")
+
+    def test_a_for_chooses_in_each_turn(self) -> None:
+        self.assert_unproved("""fairness none
+            process hub when id == 0 {
+              var paid[neighbours]: bool
+              var payee: neighbour
+              def owes = some j in neighbours: not paid[j]
+              procedure mark(to) {
+                payee := any j in neighbours: paid[j] != to
+                paid[payee] := to
+              }
+              rule owes -> {
+                for turn in 0 .. 4 { if owes { mark(true) } }
+                if owes { for turn in 0 .. 4 { mark(false) } }
+              }
+            }
+            process { register x: 0 .. 0 }
+            property ends: silent""", "connected:2..", "star:7")
+
+    def test_a_binder_inside_another_of_its_name(self) -> None:
+        self.assert_unproved("""fairness none
+            process {
+              register lit: bool
+              def left = first q in neighbours: q == previous
+              def parted = all q in {previous}: lit or not q.lit
+              rule lit and next.lit -> lit := false
+            }
+            property dark: stabilizes to all p in nodes: p.left.parted""", "ring:12..", "ring:12")
+
+    def test_a_label_that_a_parameter_turns_off(self) -> None:
+        for label, start in (("start", "initial"), ("lap", "any"), ("loop_1", "any")):
+            self.assert_unproved(f"""param verbose = 0
+                process {{
+                  register R: bool
+                  var v: bool
+                  loop {{
+                    write(R, true)
+                    repeat {{ v := read(R) }} until (all i in neighbours: v == v)
+                    if verbose > 0 {{ {label}: write(R, false) }}
+                  }}
+                }}
+                property logs from {start}: all p in nodes: infinitely often p at {label}""",
+                                 "ring:4..", "ring:4")
+
+    def test_an_error_that_one_order_of_neighbours_hides(self) -> None:
+        for mine, other in ((0, 1), (1, 0)):
+            quotient = f"{mine - other} / (j.x - {other})"
+            for search in (f"some j in neighbours: {quotient} == 1",
+                           f"not (all j in neighbours: {quotient} != 1)"):
+                self.assert_unproved(f"""fairness none
+                    process {{
+                      register x: 0 .. 1
+                      rule x == 1 and (some j in neighbours: j.x == {mine}) and ({search}) -> x := 0
+                    }}
+                    property ends: silent""", "connected:2..", "path:3", "division by zero")
+
+    def test_an_error_in_a_term_whose_value_a_proof_does_not_need(self) -> None:
+        test = "6 mod (6 - p.degree) < 6"
+        goal = "property drains: all p in nodes: eventually p.x == 0"
+        for code in ("rule x == 1 -> x := 0", "loop { write(x, 0) }"):
+            block = f"{{ register x: 0 .. 1; {code} }}\n"
+            for head, claim in (
+                    ("", f"property drains: all p in nodes: {test} leads to p.x == 0"),
+                    ("", goal.replace(":", f" from (all p in nodes: {test}):", 1)),
+                    (f"require all p in nodes: {test}\n", goal),
+                    (f"param spare = count p in nodes: {test}\n", goal),
+                    ("input spare: 0 .. abs(1 / (n - 7)) per node\n", goal),
+                    (f"process when id == 6 and 1 / 0 == 1 {block}", goal)):
+                self.assert_unproved(f"{head}process {block}{claim}", "connected:2..", "star:7",
+                                     "by zero")
+
+    def test_an_error_in_a_binding_after_one_that_is_false(self) -> None:
+        bad = "p.x == 1 and 1 / (1 - k) == 1"
+        for claim in (f"all p in nodes, k in 0 .. 1: eventually not ({bad})",
+                      f"stabilizes to (count p in nodes, k in 0 .. 1: {bad}) == 0",
+                      "stabilizes to all k in 0 .. 1: (all p in nodes: p.x <= 1 - k)"
+                      " and (all p in nodes: 1 / (1 - p.x) == 1)"):
+            for code in ("rule x == 1 -> x := 0", "loop { write(x, 0) }"):
+                self.assert_unproved(f"process {{ register x: 0 .. 1; {code} }}\n"
+                                     f"property drains: {claim}", "ring:12..", "ring:12", "by zero")
+
+    def test_a_read_on_another_link_is_observed_before_a_write(self) -> None:
+        # Of two writes in one step, the lower node's is seen first. A read goes before either.
+        self.assert_unproved("""daemon distributed
+            process {
+              register R: 0 .. 0
+              var v[neighbours]: 0 .. 0
+              loop { put: write(R, 0); get: for i in neighbours { v[i] := read(i.R) } }
+            }
+            observer one_order for (p, q) in links {
+              var wrote, heard, away, met, early, late: bool = false
+              on p reads q.R { heard := true }
+              on p moves {
+                if p at put and wrote and q at put { late := true }
+                if p at put and met { early := true }
+                (away, met, heard) := (p at get and not heard, false, false)
+                assert not (early and late)
+              }
+              on q moves {
+                wrote := q at put
+                if away and p at get and q at put { met := true }
+              }
+            }
+            property ordered: always one_order""", "connected:2..", "path:3")
+
+    def test_harmless_requirements_starts_and_premises_leave_a_proof(self) -> None:
+        for code in ("rule x == 1 -> x := 0", "loop { write(x, 0) }"):
+            self.write("case.stab", f"""param half = (n + 1) / 2
+                require n mod 2 == 1 or (all p in nodes: p.degree <= half)
+                process {{ register x: 0 .. 1; {code} }}
+                property drains from all (p, q) in links: p.x + q.x < 2:
+                  all p in nodes: p.x * 2 > 0 leads to p.x == 0""")
+            self.stabcheck(0, "check", "case.stab", "-g", "connected:2..")
+
+
 if __name__ == "__main__":
     unittest.main()

@@ -239,6 +239,7 @@ Sample mutant(Dice& dice) {
 }  // namespace
 
 Sample generate(Dice& dice) {
+  if (dice.percent(40)) return hard_construct(dice);
   switch (dice.weighted({8, 4, 3, 3, 2})) {
     case 0: return {"graph", RuleWriter(dice, "connected").protocol(), "connected:2.."};
     case 1: return {"line", RuleWriter(dice, "ring").protocol(), "ring:3.."};

@@ -2,9 +2,9 @@
 // Runs the seeds from FIRST to LAST, prints each disagreement, and then the share proved.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <map>
 
-#include "proof/members.hpp"
 #include "proofs/trials.hpp"
 
 namespace stabcheck::proof::trials {
@@ -12,23 +12,32 @@ namespace {
 
 struct Tally {
   std::size_t properties = 0;
-  std::size_t true_when_small = 0;
+  std::size_t true_on_members = 0;
   std::size_t proved = 0;
 };
 
+bool has_loops(const Protocol& protocol) {
+  const auto has_loop = [](const auto& block) {
+    return std::any_of(
+        block.members.begin(), block.members.end(),
+        [](const syntax::Member& member) { return std::holds_alternative<syntax::Loop>(member); });
+  };
+  return std::any_of(protocol.processes.begin(), protocol.processes.end(), has_loop) ||
+         std::any_of(protocol.modules.begin(), protocol.modules.end(), has_loop);
+}
+
 /// For rules, every arrangement of up to three nodes, and now and then of four; then a few larger
 /// networks.
-std::vector<Network> members_of(const Question& question, std::uint32_t least, bool has_loops,
-                                bool is_thorough, Dice& dice) {
-  const std::string& name = question.family.name;
+std::vector<Network> members_of(const Trial& trial, bool is_thorough, Dice& dice) {
+  const std::string& name = trial.family.name;
+  const bool is_costly = has_loops(trial.protocol);
   if (name != "connected") {
-    const std::uint32_t first = std::max(least, question.family.least);
-    return networks_named(
-        fmt::format("{}:{}..{}", name, first, has_loops ? 3 : std::max(first + 2, 15U)));
+    return networks_named(fmt::format("{}:{}..{}", name, trial.family.least, is_costly ? 3 : 15));
   }
-  if (has_loops)
+  if (is_costly) {
     return {networks_named("path:2").front(), random_network(dice, 3, 0),
             random_network(dice, 3, 9)};
+  }
   std::vector<Network> networks;
   for (const Network& shape : networks_named(is_thorough ? "connected:2..4" : "connected:2..3")) {
     for (Network& variant : variants_of(shape, {true, true}))
@@ -42,17 +51,33 @@ std::vector<Network> members_of(const Question& question, std::uint32_t least, b
 }
 
 /// The first network on which the property fails or meets an error, or else nothing.
-std::optional<std::string> refutation(const Question& question,
-                                      const std::vector<Network>& networks) {
+std::optional<std::string> refutation(const Trial& trial, const std::vector<Network>& networks) {
   for (const Network& network : networks) {
     try {
-      const Program program = ground(question.protocol, network, question.grounding);
+      const Program program = ground(trial.protocol, network, trial.grounding);
       const Verdict verdict =
-          check_property(program, program.properties.front(), question.checking).verdict;
+          check_property(program, program.properties.front(), trial.checking).verdict;
       if (verdict == Verdict::Fails) return "it fails on " + network.name;
+    } catch (const UnmetRequirement&) {
+      continue;
     } catch (const InputError& error) {
       return "on " + network.name + ", " + error.what();
     }
+  }
+  return std::nullopt;
+}
+
+/// Asks the prover as `check` does, but gives it no time to search members for a failure, which
+/// could hide a false proof.
+std::optional<Proof> proof_of(const Trial& trial) {
+  try {
+    const PropertyResult result =
+        check_family(trial.protocol, trial.family, trial.grounding, trial.checking,
+                     {.proof_seconds = 5, .search_seconds = 0})
+            .result;
+    if (result.verdict == Verdict::Holds) return result.proof.value();
+  } catch (const InputError&) {
+    return std::nullopt;  // A member met an evaluation error.
   }
   return std::nullopt;
 }
@@ -65,23 +90,22 @@ void try_property(const Protocol& protocol, const Sample& sample, const syntax::
                                 .fairness = protocol.scheduling.fairness,
                                 .properties = {property.name.text},
                                 .budget = &checking.budget};
-  const Expansion expansion = expand(protocol, grounding);
-  const Question question{protocol, expansion, family, grounding, checking};
-  const bool has_loops = expansion.roles.front().loop.has_value();
-  const Outcome outcome = prove(protocol, family, grounding, checking, 5);
-  const auto* argument = std::get_if<Argument>(&outcome);
+  const Trial trial{protocol, family, grounding, checking};
+  const std::optional<Proof> proof = proof_of(trial);
   const auto flaw =
-      refutation(question, members_of(question, argument != nullptr ? argument->least : 2,
-                                      has_loops, is_thorough && argument != nullptr, dice));
+      refutation(trial, sample.members.empty() ? members_of(trial, is_thorough && proof, dice)
+                                               : networks_named(sample.members));
   ++tally.properties;
-  tally.true_when_small += flaw ? 0 : 1;
-  if (argument == nullptr) return;
+  tally.true_on_members += flaw ? 0 : 1;
+  if (!proof) return;
   ++tally.proved;
   if (flaw) throw Disagreement("it was proved, but " + *flaw);
-  if (has_loops) {
-    check_projection(question, *argument, dice);
+  // The checks below run on networks of their own, which a hard construct need not suit.
+  if (!sample.members.empty()) return;
+  if (!proof->model.empty()) {
+    check_projection(trial, *proof, dice);
   } else if (property.kind == PropertyKind::Silent) {
-    check_ranking(question, *argument, dice);
+    check_ranking(trial, *proof, dice);
   }
 }
 
@@ -105,16 +129,16 @@ int run(std::uint64_t first, std::uint64_t last) {
         try_property(protocol, sample, property, seed % 64 == 0, dice, tallies[sample.kind]);
       } catch (const Disagreement& disagreement) {
         ++disagreements;
-        fmt::print("seed {}, {} on {}: {}\n{}\n", seed, property.name.text, sample.family,
-                   disagreement.what(), sample.text);
+        fmt::print("seed {} ({}), {} on {}: {}\n{}\n", seed, sample.kind, property.name.text,
+                   sample.family, disagreement.what(), sample.text);
         std::fflush(stdout);
       }
     }
   }
   bool proves_each_kind = true;
   for (const auto& [kind, tally] : tallies) {
-    fmt::print("{}: {} properties, {} true on the small members, {} proved\n", kind,
-               tally.properties, tally.true_when_small, tally.proved);
+    fmt::print("{}: {} properties, {} true on the members tried, {} proved\n", kind,
+               tally.properties, tally.true_on_members, tally.proved);
     proves_each_kind = proves_each_kind && tally.proved > 0;
   }
   fmt::print("{} disagreements\n", disagreements);
@@ -130,8 +154,6 @@ int main(int count, char** arguments) {
     return stabcheck::proof::trials::run(std::stoull(arguments[1]), std::stoull(arguments[2]));
   } catch (const std::exception& error) {
     std::fprintf(stderr, "%s\n", error.what());
-  } catch (const stabcheck::proof::Obstacle& obstacle) {
-    std::fprintf(stderr, "%s\n", obstacle.cause.c_str());
   }
   return 2;
 }

@@ -1,37 +1,55 @@
-// Tries the prover on random protocols. Whatever it proves must hold on the small members, and its
-// abstraction must account for random runs on large ones. Each check throws Disagreement.
+// Tries the prover on random protocols. Whatever it proves must hold on members of the family, and
+// its abstraction must account for random runs on large ones. Each check throws Disagreement.
 #pragma once
 
 #include <stdexcept>
 
 #include "differential/generator/dice.hpp"
-#include "proof/methods.hpp"
+#include "language/protocol.hpp"
+#include "proof/family.hpp"
 
 namespace stabcheck::proof::trials {
 
 using differential::Dice;
 
 struct Sample {
-  /// "graph", "line", "link" or "mutant".
+  /// Which generator wrote it.
   std::string kind;
   std::string text;
   /// An open family.
   std::string family;
+  /// The members that are large enough to show a failure, as `--graph` takes them. If this is
+  /// empty, small and random ones are tried.
+  std::string members;
 };
 
 Sample generate(Dice& dice);
+
+/// A protocol built round one construct that a prover can easily misjudge.
+Sample hard_construct(Dice& dice);
 
 class Disagreement : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// One property of a protocol, on an open family.
+struct Trial {
+  const Protocol& protocol;
+  const OpenFamily& family;
+  const GroundOptions& grounding;
+  const CheckOptions& checking;
+};
+
 /// A connected network with its neighbours in a random order, and about `extra` links on cycles.
 Network random_network(Dice& dice, NodeId nodes, NodeId extra);
 
-/// Every step of some random runs must lower the ranking function.
-void check_ranking(const Question& question, const Argument& argument, Dice& dice);
+Configuration corrupted(const Program& program, Dice& dice);
+
+/// Every step of some random runs must lower the ranking function. This check alone calls into the
+/// methods.
+void check_ranking(const Trial& trial, const Proof& proof, Dice& dice);
 
 /// What a process does in a random run must be something that the one-link protocol can do.
-void check_projection(const Question& question, const Argument& argument, Dice& dice);
+void check_projection(const Trial& trial, const Proof& proof, Dice& dice);
 
 }  // namespace stabcheck::proof::trials

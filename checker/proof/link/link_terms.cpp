@@ -21,6 +21,17 @@ bool is_per_link(const syntax::Variable& variable) {
                      [](const Term& dimension) { return is_neighbours_of(dimension, "self"); });
 }
 
+bool is_plainly_ordered(const Term& set) {
+  if (set.kind == Kind::Range) {
+    return set.operands[0].kind == Kind::Integer && set.operands[1].kind == Kind::Integer &&
+           set.operands[0].value <= set.operands[1].value;
+  }
+  if (set.kind == Kind::Tuple || set.kind == Kind::OrNone) {
+    return std::all_of(set.operands.begin(), set.operands.end(), is_plainly_ordered);
+  }
+  return set.kind == Kind::Enum || is_builtin(set, Builtin::Bool);
+}
+
 bool LinkTerms::is_end(const Term& term) const {
   return term.kind == Kind::Name && (means(term, Meaning::Self) || means(term, Meaning::Bound)) &&
          (term.name.text == ends_.near || term.name.text == ends_.far);
@@ -50,7 +61,7 @@ const Term* LinkTerms::unsettled_place(const Term& place) const {
 }
 
 const Term* LinkTerms::unsettled_event(const Term& event) const {
-  if (!is_end(event.operands[0]) || event.kind == Kind::Fires) return &event;
+  if (!is_end(event.operands[0])) return &event;
   if (event.kind == Kind::Moves) return nullptr;
   const Term& head = head_of(event.operands[1]);
   if (!means(head, Meaning::Variable)) return &event;
@@ -62,33 +73,16 @@ const Term* LinkTerms::unsettled_event(const Term& event) const {
   return unsettled(event.operands[1]);
 }
 
-const Term* LinkTerms::unsettled(const Term& term) const {
-  if (is_event(term)) return unsettled_event(term);
-  if (term.kind == Kind::At) {
-    const bool is_seen = unseen_ != nullptr && !unseen_->labels.contains(term.name.text);
-    return is_seen && is_end(term.operands[0]) ? nullptr : &term;
-  }
-  if (term.kind == Kind::Name) {
-    if (!means(term, Meaning::Builtin)) {
-      return is_end(term) || means(term, Meaning::Self) || means(term, Meaning::Input) ? &term
-                                                                                       : nullptr;
-    }
-    const auto settled = {Builtin::Bool, Builtin::Min,  Builtin::Max,
-                          Builtin::Abs,  Builtin::Size, Builtin::Value};
-    const auto is_it = [&](Builtin builtin) { return is_builtin(term, builtin); };
-    return std::any_of(settled.begin(), settled.end(), is_it) ? nullptr : &term;
-  }
-  const Term* array = &term;
-  while (array->kind == Kind::Index) array = array->operands.data();
-  if (means(*array, Meaning::Variable)) return unsettled_place(term);
-  if (term.kind == Kind::Member && !means(term, Meaning::Field)) return &term;
-  if ((term.kind == Kind::Equal || term.kind == Kind::NotEqual || term.kind == Kind::In) &&
-      is_end(term.operands[0])) {
-    const Term& other = term.operands[1];
-    if (is_end(other) || (is_builtin(other, Builtin::Neighbours) && is_end(other.operands[0]))) {
-      return nullptr;
-    }
-  }
+bool LinkTerms::is_settled_name(const Term& name) const {
+  if (means(name, Meaning::Bound)) return !is_end(name);
+  if (means(name, Meaning::Memory) || means(name, Meaning::EnumMember)) return true;
+  const auto settled = {Builtin::Bool, Builtin::Min,  Builtin::Max,
+                        Builtin::Abs,  Builtin::Size, Builtin::Value};
+  const auto is_it = [&](Builtin builtin) { return is_builtin(name, builtin); };
+  return std::any_of(settled.begin(), settled.end(), is_it);
+}
+
+const Term* LinkTerms::unsettled_operand(const Term& term) const {
   for (const Binder& binder : term.binders) {
     if (const Term* part = unsettled(binder.set)) return part;
     if (const Term* part = binder.filter ? unsettled(*binder.filter) : nullptr) return part;
@@ -97,6 +91,85 @@ const Term* LinkTerms::unsettled(const Term& term) const {
     if (const Term* part = unsettled(operand)) return part;
   }
   return nullptr;
+}
+
+// The switch has no default, so that a new form of expression must be judged here to compile.
+const Term* LinkTerms::unsettled(const Term& term) const {
+  switch (term.kind) {
+    case Kind::Writes:
+    case Kind::Reads:
+    case Kind::Moves: return unsettled_event(term);
+    case Kind::Fires: return &term;
+    case Kind::Random:
+    case Kind::RandomOf:
+    case Kind::RandomWeighted:
+    case Kind::Decimal: throw Obstacle{term.where, "the method does not cover random draws"};
+    case Kind::At: {
+      const bool is_seen = unseen_ != nullptr && !unseen_->labels.contains(term.name.text);
+      return is_seen && is_end(term.operands[0]) ? nullptr : &term;
+    }
+    case Kind::Name: return is_settled_name(term) ? nullptr : &term;
+    case Kind::Member:
+      if (means(term, Meaning::Variable)) return unsettled_place(term);
+      return means(term, Meaning::Field) ? unsettled_operand(term) : &term;
+    case Kind::Index: {
+      const Term* array = &term;
+      while (array->kind == Kind::Index) array = array->operands.data();
+      return means(*array, Meaning::Variable) ? unsettled_place(term) : unsettled_operand(term);
+    }
+    case Kind::Equal:
+    case Kind::NotEqual:
+    case Kind::In: {
+      const Term& other = term.operands[1];
+      const bool is_on_link =
+          is_end(other) || (is_builtin(other, Builtin::Neighbours) && is_end(other.operands[0]));
+      return is_end(term.operands[0]) && is_on_link ? nullptr : unsettled_operand(term);
+    }
+    case Kind::Integer:
+    case Kind::Boolean:
+    case Kind::None:
+    case Kind::Call:
+    case Kind::Negate:
+    case Kind::Not:
+    case Kind::Add:
+    case Kind::Subtract:
+    case Kind::Multiply:
+    case Kind::Divide:
+    case Kind::Modulo:
+    case Kind::Power:
+    case Kind::Less:
+    case Kind::LessEqual:
+    case Kind::Greater:
+    case Kind::GreaterEqual:
+    case Kind::And:
+    case Kind::Or:
+    case Kind::Implies:
+    case Kind::Conditional:
+    case Kind::All:
+    case Kind::Some:
+    case Kind::Count:
+    case Kind::Sum:
+    case Kind::Min:
+    case Kind::Max:
+    case Kind::First:
+    case Kind::Any:
+    case Kind::AnyOf:
+    case Kind::Range:
+    case Kind::List:
+    case Kind::Filter:
+    case Kind::OrNone:
+    case Kind::Enum:
+    case Kind::Image:
+    case Kind::Union:
+    case Kind::Intersection:
+    case Kind::Difference:
+    case Kind::Subset:
+    case Kind::Tuple:
+    case Kind::Sequence:
+    case Kind::SetOf:
+    case Kind::SequenceOf: return unsettled_operand(term);
+  }
+  return &term;
 }
 
 void LinkTerms::require(const Term& term) const {

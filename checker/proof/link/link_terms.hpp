@@ -35,6 +35,8 @@ class LinkTerms {
 
  private:
   [[nodiscard]] bool is_end(const Term& term) const;
+  [[nodiscard]] bool is_settled_name(const Term& name) const;
+  [[nodiscard]] const Term* unsettled_operand(const Term& term) const;
   [[nodiscard]] const Term* unsettled_place(const Term& place) const;
   [[nodiscard]] const Term* unsettled_event(const Term& event) const;
 
@@ -48,6 +50,9 @@ bool is_neighbours_of(const Term& set, const std::string& node);
 
 /// The variable that a place is, or is part of.
 const Term& head_of(const Term& place);
+
+/// Whether a set has members, and lists the lowest first.
+bool is_plainly_ordered(const Term& set);
 
 /// Whether a variable has a cell for each neighbour.
 bool is_per_link(const syntax::Variable& variable);

@@ -8,6 +8,7 @@
 #include "proof/methods.hpp"
 #include "proof/obstacle.hpp"
 #include "proof/text/conjuncts.hpp"
+#include "proof/text/totality.hpp"
 #include "support/plain_text.hpp"
 
 namespace stabcheck::proof {
@@ -45,6 +46,34 @@ std::string quantified(const std::vector<Binder>& binders, const std::string& cl
   return binders.empty() ? claim : "all " + print(binders) + ": " + claim;
 }
 
+/// A daemon that allows every step that the two ends of a link can take under `daemon`.
+Daemon daemon_of_link(Daemon daemon) {
+  switch (daemon) {
+    case Daemon::Central:
+    case Daemon::LocallyCentral: return Daemon::Central;
+    case Daemon::Distributed:
+    case Daemon::Synchronous: return Daemon::Distributed;
+  }
+  throw std::logic_error("unknown daemon");
+}
+
+/// Whether a process that is always enabled, as a loop is, moves for ever in each fair run.
+bool moves_every_loop(Daemon daemon, Fairness fairness) {
+  switch (fairness) {
+    case Fairness::Weak:
+    case Fairness::Strong:
+    case Fairness::Global: return true;
+    case Fairness::None: break;
+  }
+  switch (daemon) {
+    case Daemon::Synchronous: return true;
+    case Daemon::Central:
+    case Daemon::LocallyCentral:
+    case Daemon::Distributed: break;
+  }
+  return false;
+}
+
 class OneLink {
  public:
   explicit OneLink(const Question& question)
@@ -55,26 +84,54 @@ class OneLink {
             contains(handler.event, [](const Term& part) { return part.kind == Kind::Moves; });
       }
     }
-    options_.marks_start = property_.start == StartKind::Initial;
+    options_.reads_elsewhere = options_.counts_moves &&
+                               daemon_of_link(question.grounding.daemon.value()) != Daemon::Central;
+    switch (property_.start) {
+      case StartKind::Initial: options_.marks_start = true; break;
+      case StartKind::Any:
+      case StartKind::Where: break;  // The model starts anywhere.
+    }
   }
 
   Argument prove() {
-    project_roles();
-    const bool is_safety =
-        property_.kind == PropertyKind::Always || property_.kind == PropertyKind::Closed;
-    if (!is_safety) require_fair_projection();
-    const std::string claim = main_claim();
-    if (holds({claim})) return argument("");
-    if (is_safety || property_.kind == PropertyKind::Stabilizes ||
-        projections_.front().inner_loops == 0) {
-      refuse_failure();
+    for (const syntax::Input& input : expansion_.inputs) {
+      // The model has no inputs, so it cannot show that a member has enough values for one.
+      const Term& type = input.variable.type;
+      if (!input.is_distinct && (is_all_nodes(type) || is_plainly_ordered(type))) continue;
+      throw Obstacle{input.variable.name.where, "some member may have no values for this input"};
     }
-    return prove_by_laps();
+    project_roles();
+    switch (property_.kind) {
+      case PropertyKind::Always: return prove_directly(heading() + "always " + specification());
+      case PropertyKind::Closed: return prove_directly(closure_claim());
+      case PropertyKind::Stabilizes:
+        require_fair_projection();
+        return prove_directly(heading() + "stabilizes to " + specification());
+      case PropertyKind::InfinitelyOften: return prove_goal("infinitely often");
+      case PropertyKind::Eventually: return prove_goal("eventually");
+      case PropertyKind::LeadsTo: return prove_goal("(" + print(property_.premise) + ") leads to");
+      case PropertyKind::Reachable:
+      case PropertyKind::Silent: break;
+    }
+    throw Obstacle{property_.where, "no method proves this kind of property of loops"};
   }
 
  private:
   [[noreturn]] static void refuse_failure() {
     throw Obstacle{{}, "it fails in the one-link protocol, where the other links may do anything"};
+  }
+
+  Argument prove_directly(const std::string& claim) {
+    if (!holds({claim})) refuse_failure();
+    return argument("");
+  }
+
+  /// `words` stand before the goal.
+  Argument prove_goal(const std::string& words) {
+    require_fair_projection();
+    if (holds({claim_of_each(property_.prefix, words, property_.body)})) return argument("");
+    if (projections_.front().inner_loops == 0) refuse_failure();
+    return prove_by_laps();
   }
 
   void project_roles() {
@@ -84,31 +141,18 @@ class OneLink {
       unseen_.assigned.insert(unseen.assigned.begin(), unseen.assigned.end());
       unseen_.read.insert(unseen.read.begin(), unseen.read.end());
       unseen_.labels.insert(unseen.labels.begin(), unseen.labels.end());
-      require_safe_test(role.when);
+      // The model has every pair of roles, and none of their tests.
+      require_total(expansion_, question_.family.name, role.when);
     }
     if (expansion_.roles.back().when.kind != Kind::Boolean) {
       throw Obstacle{expansion_.roles.back().when.where, "some node may have no process block"};
     }
   }
 
-  void require_safe_test(const Term& test) const {
-    const LinkTerms terms(expansion_, {"self", ""});
-    for (const Term& operand : test.operands) {
-      if (is_connective(test)) {
-        require_safe_test(operand);
-      } else if (!is_comparison(test) || !terms.cannot_fail(operand)) {
-        terms.require(test);
-      }
-    }
-  }
-
   /// A fair run must become one in which both ends keep moving.
   void require_fair_projection() const {
-    if (property_.kind == PropertyKind::Silent || property_.kind == PropertyKind::Reachable) {
-      throw Obstacle{property_.where, "no method proves this kind of property of loops"};
-    }
-    if (question_.grounding.fairness == Fairness::None &&
-        question_.grounding.daemon != Daemon::Synchronous) {
+    if (!moves_every_loop(question_.grounding.daemon.value(),
+                          question_.grounding.fairness.value())) {
       throw Obstacle{{}, "with no fairness, the two ends of a link need never move"};
     }
     if (options_.counts_moves) {
@@ -163,26 +207,23 @@ class OneLink {
                        expansion_.unused("clean"));
   }
 
-  std::string main_claim() {
-    const PropertyKind kind = property_.kind;
-    if (kind == PropertyKind::Always) return heading() + "always " + specification();
-    if (kind == PropertyKind::Stabilizes) return heading() + "stabilizes to " + specification();
+  /// A conjunction is closed if each of its parts is.
+  std::string closure_claim() {
     std::vector<Binder> prefix = property_.prefix;
     const Term* body = &property_.body;
-    // A conjunction is closed if each of its parts is.
-    for (; kind == PropertyKind::Closed && body->kind == Kind::All; body = body->operands.data()) {
+    for (; body->kind == Kind::All; body = body->operands.data()) {
       prefix.insert(prefix.end(), body->binders.begin(), body->binders.end());
     }
+    return claim_of_each(prefix, "closed", *body);
+  }
+
+  std::string claim_of_each(const std::vector<Binder>& prefix, const std::string& words,
+                            const Term& body) {
     ends_ = ends_of(expansion_, prefix, unseen_);
     const LinkTerms terms(expansion_, ends_, &unseen_);
-    terms.require(*body);
+    terms.require(body);
     terms.require(property_.premise);
-    const std::string word = kind == PropertyKind::Closed       ? "closed"
-                             : kind == PropertyKind::Eventually ? "eventually"
-                             : kind == PropertyKind::LeadsTo
-                                 ? "(" + print(property_.premise) + ") leads to"
-                                 : "infinitely often";
-    return heading() + quantified(prefix, word + " " + print(*body));
+    return heading() + quantified(prefix, words + " " + print(body));
   }
 
   // The other links can hold a process in a loop for ever, but only in the projection. If a process
@@ -193,6 +234,8 @@ class OneLink {
     if (plain.nested_loop)
       throw Obstacle{*plain.nested_loop, "this loop is inside another that waits"};
     if (projections_.size() > 1) refuse_failure();
+    // The claims about laps leave the premise out.
+    require_total(expansion_, question_.family.name, property_.premise, property_.prefix);
     options_.holds_loops = true;
     options_.marks_start = false;
     project_roles();
@@ -226,8 +269,6 @@ class OneLink {
 
   /// Writes the model with these properties, and checks it.
   bool holds(const std::vector<std::string>& claims) {
-    const Daemon real = question_.grounding.daemon.value();
-    const bool together = real == Daemon::Distributed || real == Daemon::Synchronous;
     const std::size_t roles = projections_.size();
     processes_.clear();
     for (std::size_t role = 0; role < roles; ++role) {
@@ -248,7 +289,7 @@ class OneLink {
     const std::string setting = expansion_.unused("roles");
     model_ = fmt::format(
         "# A protocol as one of its links sees it. Check it on path:2.\ndaemon {}\n{}\n",
-        together ? "distributed" : "central",
+        to_string(daemon_of_link(question_.grounding.daemon.value())),
         roles > 1 ? "param " + setting + " = 0  # the roles of the two ends\n" : "");
     model_ += enum_declarations(processes_ + observers_ + claims_) + processes_ + "\n" +
               observers_ + claims_;

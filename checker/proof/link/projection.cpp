@@ -35,18 +35,6 @@ Statement labelled(std::string label, Statement statement) {
   return {.kind = Does::Labelled, .body = {std::move(statement)}, .label = {std::move(label)}};
 }
 
-/// Whether a set has members, and lists the lowest first.
-bool is_plainly_ordered(const Term& set) {
-  if (set.kind == Kind::Range) {
-    return set.operands[0].kind == Kind::Integer && set.operands[1].kind == Kind::Integer &&
-           set.operands[0].value <= set.operands[1].value;
-  }
-  if (set.kind == Kind::Tuple || set.kind == Kind::OrNone) {
-    return std::all_of(set.operands.begin(), set.operands.end(), is_plainly_ordered);
-  }
-  return set.kind == Kind::Enum || is_builtin(set, Builtin::Bool);
-}
-
 class Projector {
  public:
   Projector(const Expansion& expansion, const Role& role, const ProjectionOptions& options)
@@ -56,8 +44,12 @@ class Projector {
     for (const syntax::Variable& variable : role_.variables) declare(variable);
     Block body;
     block(*role_.loop, body);
-    if (has_elsewhere_)
+    if (has_elsewhere_) {
       result_.text += "  register " + expansion_.unused("Elsewhere") + ": 0 .. 0\n";
+      if (options_.reads_elsewhere) {
+        result_.text += "  var " + expansion_.unused("ignored") + ": 0 .. 0\n";
+      }
+    }
     if (options_.holds_loops) {
       result_.text +=
           fmt::format("  var {}: 0 .. {}\n", expansion_.unused("held"), result_.inner_loops);
@@ -228,6 +220,10 @@ class Projector {
     if (!any_statement(turn, is_access)) return;
     has_elsewhere_ = true;
     Statement step{.kind = Does::Write, .target = own("Elsewhere"), .value = integer_term(0)};
+    if (options_.reads_elsewhere) {
+      const Statement read{.kind = Does::Read, .target = own("ignored"), .value = own("Elsewhere")};
+      step = {.kind = Does::If, .value = any_bool(), .body = {step}, .otherwise = {read}};
+    }
     Block body{at_start_ ? labelled(expansion_.unused("start"), step) : step};
     body.insert(body.end(), havoc.begin(), havoc.end());
     out.push_back({.kind = options_.counts_moves ? Does::While : Does::If,
@@ -327,16 +323,23 @@ class Projector {
 
   void block(const Block& statements, Block& out) {
     for (const Statement& statement : statements) {
-      if (statement.kind == Does::For) {
-        for_loop(statement, out);
-      } else if (statement.kind == Does::Repeat || statement.kind == Does::While) {
-        inner_loop(statement, out);
-      } else if (statement.kind == Does::Labelled) {
-        Statement copy{.kind = Does::Labelled, .label = statement.label};
-        block(statement.body, copy.body);
-        out.push_back(std::move(copy));
-      } else {
-        simple(statement, out);
+      switch (statement.kind) {
+        case Does::For: for_loop(statement, out); break;
+        case Does::Repeat:
+        case Does::While: inner_loop(statement, out); break;
+        case Does::Labelled:
+          out.push_back({.kind = Does::Labelled, .label = statement.label});
+          block(statement.body, out.back().body);
+          break;
+        case Does::Assign:
+        case Does::Read:
+        case Does::Write:
+        case Does::If: simple(statement, out); break;
+        case Does::Skip:
+        case Does::Call:
+        case Does::Assert:
+        case Does::Send:
+          throw Obstacle{statement.where, "the method does not cover this statement"};
       }
     }
   }

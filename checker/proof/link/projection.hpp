@@ -11,6 +11,9 @@ struct ProjectionOptions {
   /// Whether each step on another link is kept, for observers that count moves. A run of the
   /// projection may then stay elsewhere for ever. Otherwise one step stands for all in a row.
   bool counts_moves = false;
+  /// Whether a step on another link may be a read as well as a write. That matters if moves are
+  /// counted and both ends can move in one step, since an observer then sees a read first.
+  bool reads_elsewhere = false;
   /// Whether to label the accesses at which a clean start may be, and to define `clean`.
   bool marks_start = false;
   /// Whether a process can be held in each inner loop, and says when its own link would let it go.

@@ -11,14 +11,16 @@ bool binds_nodes(const Binder& binder) {
   return is_all_nodes(binder.set) || is_builtin(binder.set, Builtin::Links);
 }
 
-void split(std::vector<Binder> binders, const Term& claim, bool holds,
-           std::vector<Conjunct>& found) {
+/// `so_far` has the binders around `claim`.
+void split(Conjunct so_far, const Term& claim, bool holds, std::vector<Conjunct>& found) {
+  std::vector<Binder>& binders = so_far.binders;
   const bool may_split =
       std::none_of(binders.begin(), binders.end(), binds_nodes) ||
       contains(claim, [](const Term& part) { return means(part, Meaning::Observer); });
-  if (claim.kind == Kind::Not) return split(binders, claim.operands[0], !holds, found);
+  if (claim.kind == Kind::Not) return split(so_far, claim.operands[0], !holds, found);
   if (may_split && claim.kind == (holds ? Kind::And : Kind::Or)) {
-    for (const Term& operand : claim.operands) split(binders, operand, holds, found);
+    so_far.is_reordered = so_far.is_reordered || !binders.empty();
+    for (const Term& operand : claim.operands) split(so_far, operand, holds, found);
     return;
   }
   const bool counts_none = holds && claim.kind == Kind::Equal &&
@@ -27,9 +29,11 @@ void split(std::vector<Binder> binders, const Term& claim, bool holds,
   if (counts_none || claim.kind == (holds ? Kind::All : Kind::Some)) {
     const Term& quantifier = counts_none ? claim.operands[0] : claim;
     binders.insert(binders.end(), quantifier.binders.begin(), quantifier.binders.end());
-    return split(binders, quantifier.operands[0], holds && !counts_none, found);
+    so_far.is_reordered = so_far.is_reordered || counts_none;
+    return split(so_far, quantifier.operands[0], holds && !counts_none, found);
   }
-  found.push_back({binders, holds ? claim : term_of(Kind::Not, {claim})});
+  so_far.claim = holds ? claim : term_of(Kind::Not, {claim});
+  found.push_back(std::move(so_far));
 }
 
 Term about_centre(Conjunct conjunct, const std::string& centre) {
@@ -74,7 +78,7 @@ Term replaced(Term term, const std::function<bool(const Term&)>& matches, const 
 
 std::vector<Conjunct> conjuncts_of(const std::vector<Binder>& prefix, const Term& claim) {
   std::vector<Conjunct> found;
-  split(prefix, claim, true, found);
+  split({.binders = prefix}, claim, true, found);
   return found;
 }
 

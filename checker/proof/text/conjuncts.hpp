@@ -9,6 +9,9 @@ namespace stabcheck::proof {
 struct Conjunct {
   std::vector<Binder> binders;
   Term claim;
+  /// Whether the split changed the order of evaluation: a `count … == 0` became an `all` that can
+  /// end early, or an `and` under binders became two claims. Either can hide an evaluation error.
+  bool is_reordered = false;
 };
 
 /// Splits at `and` and `all`, and at what equals them, such as `not some`. Once a node is bound it

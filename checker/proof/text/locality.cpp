@@ -114,7 +114,11 @@ void Sorter::block(const Block& statements) {
     if (target.is == Sort::Is::Node || assigns_by_node(statement.target, expansion_)) {
       tells_copies_apart_ = true;
     }
+    const int chosen_before = chosen_;
     block(statement.body);
+    if (!on_line_ && !statement.binders.empty() && chosen_ > chosen_before) {
+      throw Obstacle{statement.where, "this `for` chooses a neighbour in each of its turns"};
+    }
     block(statement.otherwise);
     held_ = outer;
   }

@@ -170,8 +170,11 @@ std::string statement_text(const Statement& statement, std::size_t indent) {
              (statement.body.size() == 1 ? statement_text(statement.body.front(), indent)
                                          : braced(statement.body));
     case Statement::Kind::Assert: return "assert " + value;
-    default: return "skip";
+    case Statement::Kind::Skip: return "skip";
+    case Statement::Kind::Call:
+    case Statement::Kind::Send: break;
   }
+  throw std::logic_error("expansion let through a statement that cannot be printed");
 }
 
 }  // namespace

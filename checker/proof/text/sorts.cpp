@@ -190,10 +190,13 @@ Sort Sorter::quantifier(const Term& term) {
     return {};
   }
   const int outer = held_;
+  const std::map<std::string, Sort> outer_names = bound_;
   const bool by_neighbours = bind(term.binders);
   const bool over_nodes = held_ > outer;
   const Sort body = of(term.operands[0]);
+  const Sort element = bound_.at(first.names.front().text);
   held_ = outer;
+  bound_ = outer_names;
   if (term.kind == Kind::Image && body.is == Is::Node) {
     tells_copies_apart_ = true;
     return {Is::Nodes, body.depth};
@@ -205,7 +208,6 @@ Sort Sorter::quantifier(const Term& term) {
     return {body.is, body.depth, true};
   }
   if (!is_data(body)) refuse_use(term.operands[0], body);
-  const Sort element = bound_.at(first.names.front().text);
   switch (term.kind) {
     case Kind::Count: return {over_nodes && !on_line_ ? Is::Count : Is::Data};
     case Kind::Sum:
@@ -273,6 +275,11 @@ void Sorter::compare(const Term& a, const Term& b, const Term& comparison) {
   if (left.is > right.is) {
     std::swap(left, right);
     low = &b;
+  }
+  if (left.is == Is::Nodes || right.is == Is::Nodes) {
+    // Comparing two sets asks something of each of their members, as one more binder would.
+    const bool is_membership = comparison.kind == Kind::In && of(a).is != Is::Nodes;
+    if (!is_membership) most_held_ = std::max(most_held_, held_) + 1;
   }
   const bool is_literal = low->kind == Kind::Integer;
   const bool is_node = right.is == Is::Node || right.is == Is::Nodes;
