@@ -1,5 +1,5 @@
 // Properties as claims about states. The targets' logics cannot speak of steps, so an event or a
-// failed assertion sets a pulse, which is true in just the state after it.
+// failed assertion sets a step flag: a variable that is true in just the state after that step.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -13,18 +13,17 @@
 namespace stabcheck::exporting {
 namespace {
 
-using Role = Symbol::Role;
 using Form = Claim::Form;
 
 /// An action, and whether it is part of the step at hand.
-struct Part {
+struct PossibleMove {
   const Action* action;
   Term taken;
 };
-using Monitor = std::function<Effect(const std::vector<Part>&)>;
+using Monitor = std::function<Effect(const std::vector<PossibleMove>&)>;
 
 /// The events of `part` that `trigger` names, by ascending register.
-std::vector<Touch> events_of(Terms& terms, const Trigger& trigger, const Part& part) {
+std::vector<Access> events_of(Terms& terms, const Trigger& trigger, const PossibleMove& part) {
   const Action& action = *part.action;
   if (trigger.process != action.process) return {};
   const auto named = [&](std::uint32_t subject) {
@@ -35,10 +34,10 @@ std::vector<Touch> events_of(Terms& terms, const Trigger& trigger, const Part& p
     return {{0, part.taken, terms.number(0)}};
   }
   if (fires) return {};
-  std::vector<Touch> events;
-  for (const Touch& touch : trigger.kind == Trigger::Kind::Reads ? action.reads : action.writes) {
-    if (!named(touch.variable)) continue;
-    events.push_back({touch.variable, terms.both(part.taken, touch.when), touch.value});
+  std::vector<Access> events;
+  for (const Access& access : trigger.kind == Trigger::Kind::Reads ? action.reads : action.writes) {
+    if (!named(access.variable)) continue;
+    events.push_back({access.variable, terms.both(part.taken, access.when), access.value});
   }
   return events;
 }
@@ -58,7 +57,7 @@ class ClaimBuilder {
   ClaimBuilder(System& system, Claim& claim) : system_(system), claim_(claim) {}
 
   void build(ExportTarget target) {
-    terms_.blame(property_.where);
+    terms_.set_place(property_.where);
     if (property_.start == Property::Start::Where) {
       const Evaluation start = evaluate(system_, property_.start_predicate);
       claim_.start = define(system_, name("start"), terms_.as_boolean(start.value));
@@ -70,13 +69,13 @@ class ClaimBuilder {
         return add_specification(target == ExportTarget::Smv);
       case Property::Kind::Always: return add_specification(false);
       case Property::Kind::Closed: return add_closure();
-      case Property::Kind::Eventually: return add_targets(Form::Eventuality);
-      case Property::Kind::Reachable: return add_targets(Form::Reachability);
-      case Property::Kind::InfinitelyOften:
-      case Property::Kind::LeadsTo: return add_targets(Form::Response);
+      case Property::Kind::Eventually: return add_instances(Form::Eventuality);
+      case Property::Kind::Reachable: return add_instances(Form::Reachability);
+      case Property::Kind::InfinitelyOften: return add_instances(Form::Response);
+      case Property::Kind::LeadsTo: return add_instances(Form::Response, true);
       case Property::Kind::Silent:
         claim_.form = Form::Eventuality;
-        claim_.targets.push_back({.goal = system_.terminal});
+        claim_.instances.push_back({.goal = system_.terminal});
     }
   }
 
@@ -88,17 +87,17 @@ class ClaimBuilder {
   }
 
   Term predicate(ExprId expression, std::string_view prefix, std::string_view bindings = {}) {
-    terms_.blame(property_.where);
+    terms_.set_place(property_.where);
     const Evaluation result = evaluate(system_, expression);
     claim_.error = terms_.either(claim_.error, result.error);
     return define(system_, name(prefix, bindings), terms_.as_boolean(result.value));
   }
 
   /// Adds to the last effect if that has the same condition. Different monitors read and write
-  /// different variables, but for a pulse that several observers set.
+  /// different variables, but for a step flag that several observers set.
   void append(std::vector<Effect>& effects, Effect effect) {
     std::erase_if(effect.updates, [&](const auto& update) {
-      return terms_[update.first].role == Role::Pulse && update.second == never;
+      return terms_[update.first].kind == SymbolKind::StepFlag && update.second == never;
     });
     if (effect.updates.empty() && effect.errors.empty()) return;
     if (effects.empty() || effects.back().condition != effect.condition) {
@@ -114,10 +113,10 @@ class ClaimBuilder {
 
   /// Shows `monitor` the steps of `processes`. Of simultaneous moves, the reads come first.
   void install(const std::set<NodeId>& processes, const Monitor& monitor) {
-    std::vector<Part> parts;
+    std::vector<PossibleMove> parts;
     for (const NodeId process : processes) {
       for (Action& action : actions_of(system_, process)) {
-        if (is_central(system_)) {
+        if (is_interleaved(system_)) {
           append(action.monitors, monitor({{&action, always}}));
         } else {
           parts.push_back({&action, action.taken});
@@ -126,66 +125,67 @@ class ClaimBuilder {
     }
     if (parts.empty()) return;
     std::stable_partition(parts.begin(), parts.end(),
-                          [](const Part& part) { return !part.action->reads.empty(); });
+                          [](const PossibleMove& part) { return !part.action->reads.empty(); });
     append(system_.monitors, monitor(parts));
   }
 
   /// Whether `state` held before the last step.
   Term delayed(Term state, std::string identifier, std::string comment) {
-    const SymbolId pulse =
-        declare_flag(system_, std::move(identifier), Role::Pulse, std::move(comment));
-    append(system_.every_step, {claim_.selected, {}, {{pulse, state}}});
-    return terms_.variable(pulse);
+    const SymbolId flag =
+        declare_flag(system_, std::move(identifier), SymbolKind::StepFlag, std::move(comment));
+    append(system_.every_step, {claim_.selected, {}, {{flag, state}}});
+    return terms_.variable(flag);
   }
 
   /// Whether the last step had one of `events`.
   Term happened(const std::vector<Trigger>& events, std::string identifier) {
     if (events.empty()) return never;
-    const SymbolId pulse =
-        declare_flag(system_, std::move(identifier), Role::Pulse, "the last step had the event");
+    const SymbolId flag = declare_flag(system_, std::move(identifier), SymbolKind::StepFlag,
+                                       "the last step had the event");
     std::set<NodeId> processes;
     for (const Trigger& trigger : events) processes.insert(trigger.process);
-    install(processes, [&](const std::vector<Part>& parts) {
+    install(processes, [&](const std::vector<PossibleMove>& parts) {
       Term any = never;
-      for (const Part& part : parts) {
+      for (const PossibleMove& part : parts) {
         for (const Trigger& trigger : events) {
-          for (const Touch& event : events_of(terms_, trigger, part)) {
+          for (const Access& event : events_of(terms_, trigger, part)) {
             any = terms_.either(any, event.when);
           }
         }
       }
-      return Effect{claim_.selected, {}, {{pulse, any}}};
+      return Effect{claim_.selected, {}, {{flag, any}}};
     });
-    return terms_.variable(pulse);
+    return terms_.variable(flag);
   }
 
   void add_observer(const Observer& observer, Term awake, SymbolId violated) {
     std::vector<SymbolId> memory;
     for (const Variable& variable : observer.memory) {
       std::string identifier = name("obs", observer.name, variable.name);
-      memory.push_back(declare(system_, variable, std::move(identifier), Role::Monitor));
+      memory.push_back(declare(system_, variable, std::move(identifier), SymbolKind::Monitor));
     }
     std::set<NodeId> processes;
     for (const Handler& handler : observer.handlers) processes.insert(handler.trigger.process);
-    install(processes, [&](const std::vector<Part>& parts) {
-      Watch watch{observer, memory, {awake}};
-      for (const Part& part : parts) {
+    install(processes, [&](const std::vector<PossibleMove>& parts) {
+      ObserverStep observing{observer, memory, {awake}};
+      for (const PossibleMove& part : parts) {
         for (const Handler& handler : observer.handlers) {
-          for (const Touch& event : events_of(terms_, handler.trigger, part)) {
-            execute(system_, handler, event.when, event.value, watch);
+          for (const Access& event : events_of(terms_, handler.trigger, part)) {
+            execute(system_, handler, event.when, event.value, observing);
           }
         }
       }
-      watch.effect.updates[violated] = watch.violated;
-      return watch.effect;
+      observing.effect.updates[violated] = observing.violated;
+      return observing.effect;
     });
   }
 
   /// Whether the observers see this step.
   Term add_alarm() {
-    claim_.watching =
-        declare_flag(system_, name("watching"), Role::Monitor, "its observers have been woken");
-    const SymbolId wake = declare_flag(system_, name("wake"), Role::Input, "wakes its observers");
+    claim_.watching = declare_flag(system_, name("watching"), SymbolKind::Monitor,
+                                   "its observers have been woken");
+    const SymbolId wake =
+        declare_flag(system_, name("wake"), SymbolKind::Input, "wakes its observers");
     const Term awake = terms_.either(terms_.variable(*claim_.watching), terms_.variable(wake));
     append(system_.every_step, {claim_.selected, {}, {{*claim_.watching, awake}}});
     return define(system_, name("awake"), terms_.both(claim_.selected, awake));
@@ -195,8 +195,8 @@ class ClaimBuilder {
     claim_.unviolated = predicate(property_.predicate, "predicate");
     if (property_.observers.empty()) return;
     const Term awake = asleep_at_first ? add_alarm() : claim_.selected;
-    const SymbolId violated =
-        declare_flag(system_, name("violated"), Role::Pulse, "the last step failed an assertion");
+    const SymbolId violated = declare_flag(system_, name("violated"), SymbolKind::StepFlag,
+                                           "the last step failed an assertion");
     for (const Observer& observer : property_.observers) add_observer(observer, awake, violated);
     claim_.unviolated = terms_.both(claim_.unviolated, terms_.negation(terms_.variable(violated)));
   }
@@ -210,8 +210,8 @@ class ClaimBuilder {
     }
   }
 
-  /// An event answers only the premises that were met before its step. Its pulse comes one state
-  /// late, so a premise that waits for an event is put off by one state too.
+  /// An event answers only the premises that were met before its step. Its step flag comes one
+  /// state late, so a premise that waits for an event is put off by one state too.
   Term trigger_of(const Obligation& obligation, Term goal_state) {
     const std::string& bindings = obligation.bindings;
     const Term state = predicate(obligation.premise.state, "premise", bindings);
@@ -222,15 +222,14 @@ class ClaimBuilder {
                    "the premise, and not the goal, was met before the last step");
   }
 
-  void add_targets(Form form) {
+  void add_instances(Form form, bool has_premise = false) {
     claim_.form = form;
     for (const Obligation& obligation : property_.obligations) {
       const Term state = predicate(obligation.goal.state, "goal", obligation.bindings);
       const Term event = happened(obligation.goal.events, name("met", obligation.bindings));
-      const bool has_premise = property_.kind == Property::Kind::LeadsTo;
-      claim_.targets.push_back({values_in(obligation.bindings),
-                                has_premise ? trigger_of(obligation, state) : always,
-                                terms_.either(state, event)});
+      claim_.instances.push_back({values_in(obligation.bindings),
+                                  has_premise ? trigger_of(obligation, state) : always,
+                                  terms_.either(state, event)});
     }
   }
 
@@ -243,8 +242,9 @@ class ClaimBuilder {
 /// Each run is about one property, so that it pays for the monitors and the starts of that alone.
 /// The value 0 is left for "not picked yet".
 void add_selector(System& system) {
-  Symbol selector{
-      .name = "checking", .role = Role::Selector, .comment = "the property that this run is about"};
+  Symbol selector{.name = "checking",
+                  .kind = SymbolKind::Selector,
+                  .comment = "the property that this run is about"};
   for (const Claim& claim : system.claims) {
     const auto value = static_cast<Value>(selector.domain.size() + 1);
     selector.domain.push_back(value);
@@ -264,7 +264,7 @@ void add_claims(System& system, ExportTarget target) {
   }
   if (system.claims.size() > 1) add_selector(system);
   for (Claim& claim : system.claims) ClaimBuilder(system, claim).build(target);
-  system.terms.blame({});
+  system.terms.set_place({});
 }
 
 }  // namespace stabcheck::exporting

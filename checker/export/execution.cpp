@@ -14,7 +14,7 @@ using Kind = Instruction::Kind;
 constexpr int deepest_expression = 1500;
 
 /// What is known on the way to an instruction.
-struct Frame {
+struct SymbolicState {
   /// The conditions of the branches taken, outermost first.
   std::vector<Term> path;
   std::map<SymbolId, Term> values;
@@ -22,9 +22,9 @@ struct Frame {
   std::map<VariableId, Term> assigned;
 };
 
-Term value_in(Terms& terms, const Frame& frame, SymbolId id) {
-  const auto found = frame.values.find(id);
-  return found == frame.values.end() ? terms.variable(id) : found->second;
+Term value_in(Terms& terms, const SymbolicState& state, SymbolId id) {
+  const auto found = state.values.find(id);
+  return found == state.values.end() ? terms.variable(id) : found->second;
 }
 
 Term conjunction(Terms& terms, const std::vector<Term>& path, std::size_t first = 0) {
@@ -33,13 +33,13 @@ Term conjunction(Terms& terms, const std::vector<Term>& path, std::size_t first 
   return all;
 }
 
-std::size_t shared_length(const Frame& a, const Frame& b) {
+std::size_t shared_length(const SymbolicState& a, const SymbolicState& b) {
   const auto ends = std::mismatch(a.path.begin(), a.path.end(), b.path.begin(), b.path.end());
   return static_cast<std::size_t>(ends.first - a.path.begin());
 }
 
 /// No run takes both paths, so the part of `a` that they do not share tells them apart.
-Frame merge(Terms& terms, Frame a, Frame b) {
+SymbolicState merge(Terms& terms, SymbolicState a, SymbolicState b) {
   const std::size_t shared = shared_length(a, b);
   const Term in_a = conjunction(terms, a.path, shared);
   const Term in_either = terms.either(in_a, conjunction(terms, b.path, shared));
@@ -53,25 +53,30 @@ Frame merge(Terms& terms, Frame a, Frame b) {
 }
 
 /// Merges the closest paths first, which gives back the nesting of the source.
-Frame merge(Terms& terms, std::vector<Frame> frames) {
-  std::sort(frames.begin(), frames.end(),
-            [](const Frame& a, const Frame& b) { return a.path < b.path; });
-  while (frames.size() > 1) {
-    auto best = frames.begin();
-    for (auto at = best; at + 1 != frames.end(); ++at) {
+SymbolicState merge(Terms& terms, std::vector<SymbolicState> states) {
+  std::sort(states.begin(), states.end(),
+            [](const SymbolicState& a, const SymbolicState& b) { return a.path < b.path; });
+  while (states.size() > 1) {
+    auto best = states.begin();
+    for (auto at = best; at + 1 != states.end(); ++at) {
       if (shared_length(at[0], at[1]) > shared_length(best[0], best[1])) best = at;
     }
     best[0] = merge(terms, std::move(best[0]), std::move(best[1]));
-    frames.erase(best + 1);
+    states.erase(best + 1);
   }
-  return std::move(frames.front());
+  return std::move(states.front());
 }
 
-/// Translates expressions in one frame.
+/// Translates expressions in one symbolic state.
 class Evaluator {
  public:
-  Evaluator(System& system, const Frame& frame, const Watch* watch = nullptr, Term event_value = {})
-      : system_(system), terms_(system.terms), frame_(frame), watch_(watch), event_(event_value) {}
+  Evaluator(System& system, const SymbolicState& state, const ObserverStep* observing = nullptr,
+            Term event_value = {})
+      : system_(system),
+        terms_(system.terms),
+        state_(state),
+        observing_(observing),
+        event_(event_value) {}
 
   Evaluation operator()(ExprId id) {
     if (const auto found = known_.find(id); found != known_.end()) return found->second;
@@ -88,8 +93,8 @@ class Evaluator {
     const auto index = static_cast<std::size_t>(e.value);
     switch (e.op) {
       case Op::Constant: return {terms_.number(e.value)};
-      case Op::Variable: return {value_in(terms_, frame_, system_.variables[index])};
-      case Op::Memory: return {value_in(terms_, frame_, watch_->memory[index])};
+      case Op::Variable: return {value_in(terms_, state_, system_.variables[index])};
+      case Op::Memory: return {value_in(terms_, state_, observing_->memory[index])};
       case Op::EventValue: return {event_};
       case Op::Error: return {terms_.number(0), always};
       case Op::Not: return {terms_.negation((*this)(e.left).value), (*this)(e.left).error};
@@ -120,41 +125,41 @@ class Evaluator {
 
   System& system_;
   Terms& terms_;
-  const Frame& frame_;
-  const Watch* watch_;
+  const SymbolicState& state_;
+  const ObserverStep* observing_;
   Term event_;
   std::map<ExprId, Evaluation> known_;
   int depth_ = 0;
 };
 
-/// Runs the code of an action, or else of a watch.
-class Machine {
+/// Runs the code of an action, or else of an observer's handler.
+class Executor {
  public:
-  Machine(System& system, Action& action, ChoiceInputs& inputs, Route* route = nullptr)
+  Executor(System& system, Action& action, ChoiceInputs& inputs, Resolution* resolution = nullptr)
       : system_(system),
         code_(system.program.processes[action.process].code),
         targets_(system.variables),
         effect_(action.effect),
         action_(&action),
         inputs_(&inputs),
-        route_(route) {}
-  Machine(System& system, Watch& watch, Term event_value)
+        resolution_(resolution) {}
+  Executor(System& system, ObserverStep& observing, Term event_value)
       : system_(system),
-        code_(watch.observer.code),
-        targets_(watch.memory),
-        effect_(watch.effect),
-        watch_(&watch),
+        code_(observing.observer.code),
+        targets_(observing.memory),
+        effect_(observing.effect),
+        observing_(&observing),
         event_value_(event_value) {}
 
-  /// The frame at the end of the step.
-  Frame run(Address entry, Frame start) {
+  /// The state at the end of the step.
+  SymbolicState run(Address entry, SymbolicState start) {
     count_predecessors(entry);
     arrived_[entry].push_back(std::move(start));
     for (std::vector<Address> ready{entry}; !ready.empty();) {
       const Address here = ready.back();
       ready.pop_back();
-      if (auto frames = arrived_.extract(here)) {
-        perform(here, merge(terms_, std::move(frames.mapped())));
+      if (auto states = arrived_.extract(here)) {
+        perform(here, merge(terms_, std::move(states.mapped())));
       }
       for (const Address next : successors(here)) {
         if (!ends_step(next) && --waiting_[next] == 0) ready.push_back(next);
@@ -193,51 +198,51 @@ class Machine {
     }
   }
 
-  void go_to(Address next, Frame frame, Term when = always) {
+  void go_to(Address next, SymbolicState state, Term when = always) {
     if (when == never) return;
-    if (when != always) frame.path.push_back(when);
+    if (when != always) state.path.push_back(when);
     if (!ends_step(next)) {
-      arrived_[next].push_back(std::move(frame));
+      arrived_[next].push_back(std::move(state));
       return;
     }
     const Process& process = *looping_process();
     const auto access = std::find(process.accesses.begin(), process.accesses.end(), next);
-    frame.values[targets_[*process.counter]] = terms_.number(access - process.accesses.begin());
-    finished_.push_back(std::move(frame));
+    state.values[targets_[*process.counter]] = terms_.number(access - process.accesses.begin());
+    finished_.push_back(std::move(state));
   }
 
-  void perform(Address here, Frame frame) {
+  void perform(Address here, SymbolicState state) {
     const Instruction& instruction = code_[here];
-    if (instruction.kind == Kind::Stop) return finished_.push_back(std::move(frame));
-    if (instruction.kind == Kind::Jump) return go_to(instruction.jump, std::move(frame));
-    terms_.blame(instruction.where);
+    if (instruction.kind == Kind::Stop) return finished_.push_back(std::move(state));
+    if (instruction.kind == Kind::Jump) return go_to(instruction.jump, std::move(state));
+    terms_.set_place(instruction.where);
     error_ = never;
-    Evaluator evaluator(system_, frame, watch_, event_value_);
-    const Term value = instruction.kind == Kind::Read ? read(evaluator, instruction.source, frame)
-                       : route_ != nullptr && instruction.value.size() > 1
-                           ? take_option(evaluator, instruction, frame)
+    Evaluator evaluator(system_, state, observing_, event_value_);
+    const Term value = instruction.kind == Kind::Read ? read(evaluator, instruction.source, state)
+                       : resolution_ != nullptr && instruction.value.size() > 1
+                           ? take_option(evaluator, instruction, state)
                            : choose(evaluator, instruction.value);
-    const Term reached = conjunction(terms_, frame.path);
+    const Term reached = conjunction(terms_, state.path);
     const bool branches = instruction.kind == Kind::Branch;
     if (branches) {
-      go_to(instruction.jump, frame, terms_.negation(value));
+      go_to(instruction.jump, state, terms_.negation(value));
     } else if (instruction.kind == Kind::Assert) {
-      watch_->violated =
-          terms_.either(watch_->violated, terms_.both(reached, terms_.negation(value)));
+      observing_->violated =
+          terms_.either(observing_->violated, terms_.both(reached, terms_.negation(value)));
     } else {
-      store(resolve(evaluator, instruction.target), value, frame);
+      store(resolve(evaluator, instruction.target), value, state);
     }
     if (const Term error = terms_.both(reached, error_); error != never) {
       effect_.errors.push_back({error, instruction.where});
     }
-    go_to(here + 1, std::move(frame), branches ? terms_.as_boolean(value) : always);
+    go_to(here + 1, std::move(state), branches ? terms_.as_boolean(value) : always);
   }
 
   void error_if(Term condition) { error_ = terms_.either(error_, condition); }
 
   /// For each candidate, when it is the one.
-  std::vector<Touch> resolve(Evaluator& evaluator, const Place& place) {
-    std::vector<Touch> candidates;
+  std::vector<Access> resolve(Evaluator& evaluator, const Place& place) {
+    std::vector<Access> candidates;
     Term open = always;
     for (const Candidate& candidate : place) {
       const Evaluation when = evaluator(candidate.when);
@@ -249,39 +254,41 @@ class Machine {
     return candidates;
   }
 
-  Term read(Evaluator& evaluator, const Place& source, const Frame& frame) {
+  Term read(Evaluator& evaluator, const Place& source, const SymbolicState& state) {
     action_->reads = resolve(evaluator, source);
     Term value = terms_.number(0);
     for (auto at = action_->reads.rbegin(); at != action_->reads.rend(); ++at) {
-      at->value = value_in(terms_, frame, targets_[at->variable]);
+      at->value = value_in(terms_, state, targets_[at->variable]);
       const bool last = at == action_->reads.rbegin();
       value = last ? at->value : terms_.conditional(at->when, at->value, value);
     }
     return value;
   }
 
-  void store(const std::vector<Touch>& candidates, Term value, Frame& frame) {
-    for (const Touch& candidate : candidates) {
+  void store(const std::vector<Access>& candidates, Term value, SymbolicState& state) {
+    for (const Access& candidate : candidates) {
       const SymbolId id = targets_[candidate.variable];
       const Term fits = terms_.within(value, terms_[id].domain);
       error_if(terms_.both(candidate.when, terms_.negation(fits)));
-      const Term old = value_in(terms_, frame, id);
-      frame.values[id] = terms_.conditional(candidate.when, terms_.as_value_of(id, value), old);
-      Term& assigned = frame.assigned[candidate.variable];
+      const Term old = value_in(terms_, state, id);
+      state.values[id] = terms_.conditional(candidate.when, terms_.as_value_of(id, value), old);
+      Term& assigned = state.assigned[candidate.variable];
       assigned = terms_.either(assigned, candidate.when);
     }
   }
 
-  Term take_option(Evaluator& evaluator, const Instruction& instruction, const Frame& frame) {
-    const std::size_t index = route_->junctions.size();
-    Junction& junction = route_->junctions.emplace_back(Junction{conjunction(terms_, frame.path)});
+  Term take_option(Evaluator& evaluator, const Instruction& instruction,
+                   const SymbolicState& state) {
+    const std::size_t index = resolution_->choice_points.size();
+    ChoicePoint& choice_point =
+        resolution_->choice_points.emplace_back(ChoicePoint{conjunction(terms_, state.path)});
     for (std::size_t i = 0; i < instruction.value.size(); ++i) {
       const bool drawn = !instruction.weights.empty() && instruction.weights[i] != ExprId{0};
-      junction.offered.push_back(terms_.as_boolean(evaluator(instruction.value[i].when).value));
-      junction.weights.push_back(drawn ? terms_.as_number(evaluator(instruction.weights[i]).value)
-                                       : never);
+      choice_point.offered.push_back(terms_.as_boolean(evaluator(instruction.value[i].when).value));
+      choice_point.weights.push_back(
+          drawn ? terms_.as_number(evaluator(instruction.weights[i]).value) : never);
     }
-    const std::size_t taken = index < route_->options.size() ? route_->options[index] : 0;
+    const std::size_t taken = index < resolution_->options.size() ? resolution_->options[index] : 0;
     return evaluator(instruction.value[taken].value).value;
   }
 
@@ -310,7 +317,7 @@ class Machine {
     const std::pair key{action_->picks.size(), options};
     if (!inputs_->contains(key)) {
       const std::string name = system_.names.fresh(fmt::format("p{}", action_->process), "choice");
-      (*inputs_)[key] = declare_range(system_, name, Symbol::Role::Input, options,
+      (*inputs_)[key] = declare_range(system_, name, SymbolKind::Input, options,
                                       "which option the adversary picks");
     }
     return inputs_->at(key);
@@ -337,13 +344,13 @@ class Machine {
   Effect& effect_;
   Action* action_ = nullptr;
   ChoiceInputs* inputs_ = nullptr;
-  Route* route_ = nullptr;  ///< If set, it takes the place of the inputs.
-  Watch* watch_ = nullptr;
+  Resolution* resolution_ = nullptr;  ///< If set, it takes the place of the inputs.
+  ObserverStep* observing_ = nullptr;
   Term event_value_{};
 
   std::map<Address, std::size_t> waiting_;
-  std::map<Address, std::vector<Frame>> arrived_;
-  std::vector<Frame> finished_;
+  std::map<Address, std::vector<SymbolicState>> arrived_;
+  std::vector<SymbolicState> finished_;
   /// Of the instruction under way.
   Term error_ = never;
 };
@@ -357,21 +364,21 @@ std::map<SymbolId, Term> changes(Terms& terms, std::map<SymbolId, Term> values) 
 }  // namespace
 
 Evaluation evaluate(System& system, ExprId expression) {
-  const Frame frame;
-  return Evaluator(system, frame)(expression);
+  const SymbolicState state;
+  return Evaluator(system, state)(expression);
 }
 
-void follow(System& system, const Action& action, Route& route) {
+void follow(System& system, const Action& action, Resolution& resolution) {
   Action again{.process = action.process};
   ChoiceInputs none;
-  route.junctions.clear();
-  const Frame end = Machine(system, again, none, &route).run(action.entry, {});
-  route.updates = changes(system.terms, end.values);
+  resolution.choice_points.clear();
+  const SymbolicState end = Executor(system, again, none, &resolution).run(action.entry, {});
+  resolution.updates = changes(system.terms, end.values);
 }
 
 void execute(System& system, Address entry, ChoiceInputs& inputs, Action& action) {
   action.entry = entry;
-  const Frame end = Machine(system, action, inputs).run(entry, {});
+  const SymbolicState end = Executor(system, action, inputs).run(entry, {});
   action.effect.updates = changes(system.terms, end.values);
   for (const auto& [variable, when] : end.assigned) {
     if (system.program.variables[variable].kind != Variable::Kind::Register) continue;
@@ -379,18 +386,19 @@ void execute(System& system, Address entry, ChoiceInputs& inputs, Action& action
   }
 }
 
-void execute(System& system, const Handler& handler, Term when, Term event_value, Watch& watch) {
+void execute(System& system, const Handler& handler, Term when, Term event_value,
+             ObserverStep& observing) {
   if (when == never) return;
-  Frame before{.values = watch.effect.updates};
-  Frame start = before;
+  SymbolicState before{.values = observing.effect.updates};
+  SymbolicState start = before;
   if (when != always) start.path.push_back(when);
-  Frame end = Machine(system, watch, event_value).run(handler.entry, std::move(start));
+  SymbolicState end = Executor(system, observing, event_value).run(handler.entry, std::move(start));
   if (when != always) {
     end.path = {when};
     before.path = {system.terms.negation(when)};
     end = merge(system.terms, std::move(end), std::move(before));
   }
-  watch.effect.updates = changes(system.terms, std::move(end.values));
+  observing.effect.updates = changes(system.terms, std::move(end.values));
 }
 
 }  // namespace stabcheck::exporting

@@ -24,33 +24,34 @@ using ChoiceInputs = std::map<std::pair<std::size_t, std::size_t>, SymbolId>;
 void execute(System& system, Address entry, ChoiceInputs& inputs, Action& action);
 
 /// An instruction with several options, as a step comes to it.
-struct Junction {
+struct ChoicePoint {
   Term reached = always;
   /// By option: when it is on offer, and its weight, which is `never` if the adversary picks it.
   std::vector<Term> offered;
   std::vector<Term> weights;
 };
 
-/// One way through a step, with no inputs.
-struct Route {
-  /// The option to take at each junction. Past its end, that is the first.
+/// One way to resolve the choices of a step, with no inputs.
+struct Resolution {
+  /// The option to take at each choice point. Past its end, that is the first.
   std::vector<std::size_t> options;
-  std::vector<Junction> junctions;
+  std::vector<ChoicePoint> choice_points;
   std::map<SymbolId, Term> updates;
 };
 
-/// Runs `action` again, and fills in the rest of `route` from its options.
-void follow(System& system, const Action& action, Route& route);
+/// Runs `action` again, and fills in the rest of `resolution` from its options.
+void follow(System& system, const Action& action, Resolution& resolution);
 
 /// An observer in the course of a step.
-struct Watch {
+struct ObserverStep {
   const Observer& observer;
   const std::vector<SymbolId>& memory;
   Effect effect;
   Term violated = never;
 };
 
-/// Runs `handler` if `when` holds, after those that `watch` has seen.
-void execute(System& system, const Handler& handler, Term when, Term event_value, Watch& watch);
+/// Runs `handler` if `when` holds, after those that `observing` has seen.
+void execute(System& system, const Handler& handler, Term when, Term event_value,
+             ObserverStep& observing);
 
 }  // namespace stabcheck::exporting

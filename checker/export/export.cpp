@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <stdexcept>
 
 #include "export/printer.hpp"
 #include "export/writers.hpp"
@@ -26,63 +27,93 @@ std::string_view keyword_of(Property::Kind kind) {
   return {};
 }
 
-bool has_fair_loss(const Program& program) {
-  return program.scheduling.fairness != Fairness::None &&
-         std::ranges::count(program.processes, Process::Kind::Loss, &Process::kind) > 0;
+/// What a target's logic must be able to say.
+enum class Logic { Safety, Reachability, Liveness };
+
+Logic logic_of(Property::Kind kind) {
+  switch (kind) {
+    case Property::Kind::Always:
+    case Property::Kind::Closed: return Logic::Safety;
+    case Property::Kind::Reachable: return Logic::Reachability;
+    case Property::Kind::Stabilizes:
+    case Property::Kind::InfinitelyOften:
+    case Property::Kind::Eventually:
+    case Property::Kind::LeadsTo:
+    case Property::Kind::Silent: return Logic::Liveness;
+  }
+  throw std::logic_error("unknown kind of property");
 }
 
-bool is_stronger_than_weak(Fairness fairness) {
-  return fairness == Fairness::Strong || fairness == Fairness::Global;
+bool has_loss(const Program& program) {
+  return std::ranges::count(program.processes, Process::Kind::Loss, &Process::kind) > 0;
 }
 
-std::string obstacle_in_prism(const Program& program, const Property& property, bool liveness) {
+/// Why no model for SPIN, Rumur or NuSMV can state the program's fairness, or nothing if one can.
+std::string unstated_fairness(const Program& program) {
+  const Fairness fairness = program.scheduling.fairness;
+  switch (fairness) {
+    case Fairness::None: return {};
+    case Fairness::Weak: return has_loss(program) ? "the fairness of a lossy channel" : "";
+    case Fairness::Strong:
+    case Fairness::Global: return fmt::format("{} fairness", to_string(fairness));
+  }
+  throw std::logic_error("unknown fairness");
+}
+
+std::string obstacle_in_prism(const Program& program, const Property& property) {
   const auto has_events = [](const Obligation& obligation) {
     return !obligation.premise.events.empty() || !obligation.goal.events.empty();
   };
   if (!property.observers.empty() || std::ranges::any_of(property.obligations, has_events)) {
     return "it has observers or events, which this export leaves out";
   }
-  const auto [daemon, fairness] = program.scheduling;
-  if (daemon == Daemon::LocallyCentral) return "this export leaves out the locally central daemon";
-  const bool is_moot = daemon == Daemon::Synchronous && fairness != Fairness::Global;
-  if (!liveness || fairness == Fairness::None || is_moot) return {};
+  switch (program.scheduling.daemon) {
+    case Daemon::LocallyCentral: return "this export leaves out the locally central daemon";
+    case Daemon::Central:
+    case Daemon::Distributed:
+    case Daemon::Synchronous: break;
+  }
+  if (logic_of(property.kind) != Logic::Liveness ||
+      !exporting::has_unfair_runs(program.scheduling)) {
+    return {};
+  }
   return fmt::format("'{}' depends on {} fairness, which this export leaves out",
-                     keyword_of(property.kind), to_string(fairness));
+                     keyword_of(property.kind), to_string(program.scheduling.fairness));
+}
+
+std::string obstacle_to_reachability(const Property& property, ExportTarget target) {
+  if (target == ExportTarget::Promela) {
+    return "'reachable' asks for some run, and SPIN's claims are about all runs";
+  }
+  if (target != ExportTarget::Murphi || exporting::starts_clean(property)) return {};
+  if (property.from_initial) {
+    return "Rumur can decide 'reachable' only from one start, and each input gives another";
+  }
+  return "Rumur can decide 'reachable' only from the initial configuration";
+}
+
+std::string obstacle_to_liveness(const Program& program, std::string_view keyword,
+                                 ExportTarget target) {
+  if (program.has_coins) {
+    return fmt::format("'{}' is to hold with probability 1, and this target knows no probabilities",
+                       keyword);
+  }
+  if (const std::string fairness = unstated_fairness(program); !fairness.empty()) {
+    return fmt::format("'{}' depends on {}, which exports leave out", keyword, fairness);
+  }
+  if (target != ExportTarget::Murphi) return {};
+  return fmt::format("'{}' is about infinite runs, which Murphi cannot speak of", keyword);
 }
 
 /// Why `target` cannot express `property`, or nothing if it can.
 std::string obstacle(const Program& program, const Property& property, ExportTarget target) {
-  const bool reachable = property.kind == Property::Kind::Reachable;
-  const bool liveness = !reachable && property.kind != Property::Kind::Always &&
-                        property.kind != Property::Kind::Closed;
-  if (target == ExportTarget::Prism) return obstacle_in_prism(program, property, liveness);
-  if (liveness && program.has_coins) {
-    return fmt::format("'{}' is to hold with probability 1, and this target knows no probabilities",
-                       keyword_of(property.kind));
+  if (target == ExportTarget::Prism) return obstacle_in_prism(program, property);
+  switch (logic_of(property.kind)) {
+    case Logic::Safety: break;
+    case Logic::Reachability: return obstacle_to_reachability(property, target);
+    case Logic::Liveness: return obstacle_to_liveness(program, keyword_of(property.kind), target);
   }
-  if (liveness && is_stronger_than_weak(program.scheduling.fairness)) {
-    return fmt::format("'{}' depends on {} fairness, which exports leave out",
-                       keyword_of(property.kind), to_string(program.scheduling.fairness));
-  }
-  if (liveness && has_fair_loss(program)) {
-    return fmt::format("'{}' depends on the fairness of a lossy channel, which exports leave out",
-                       keyword_of(property.kind));
-  }
-  if (target == ExportTarget::Promela && reachable) {
-    return "'reachable' asks for some run, and SPIN's claims are about all runs";
-  }
-  if (target != ExportTarget::Murphi || property.kind == Property::Kind::Always ||
-      property.kind == Property::Kind::Closed) {
-    return {};
-  }
-  if (!reachable) {
-    return fmt::format("'{}' is about infinite runs, which Murphi cannot speak of",
-                       keyword_of(property.kind));
-  }
-  if (property.start == Property::Start::Initial) return {};
-  if (property.from_initial)
-    return "Rumur can decide 'reachable' only from one start, and each input gives another";
-  return "Rumur can decide 'reachable' only from the initial configuration";
+  return {};
 }
 
 void require_expressible(const Program& program, ExportTarget target) {
@@ -106,9 +137,9 @@ void require_expressible(const Program& program, ExportTarget target) {
     const std::string way_out =
         target == ExportTarget::Prism
             ? "PRISM gets properties of predicates alone, with --fairness none"
-        : program.has_coins      ? "use --to prism"
-        : has_fair_loss(program) ? "use --fairness none, or a reliable channel"
-                                 : "use --fairness weak: what holds under it holds here too";
+        : program.has_coins ? "use --to prism"
+        : has_loss(program) ? "use --fairness none, or a reliable channel"
+                            : "use --fairness weak: what holds under it holds here too";
     throw InputError(refused[0]->where, message,
                      flags.empty() ? way_out : "export the others with" + flags);
   }

@@ -10,8 +10,6 @@
 namespace stabcheck::exporting {
 namespace {
 
-using Role = Symbol::Role;
-
 constexpr Syntax murphi_syntax{"true", "false", "&", "|", "=", "%", "?", true};
 
 constexpr std::string_view murphi_usage =
@@ -37,7 +35,7 @@ class MurphiWriter {
   std::string write(const std::string& preface) {
     const std::string behaviour = printer_.with_sharing([&] {
       std::string text = starts() + step_procedure();
-      return text + (is_central(system_) ? rules() : joint_rule()) + properties();
+      return text + (is_interleaved(system_) ? rules() : joint_rule()) + properties();
     });
     return indented(preface + std::string(murphi_usage), "-- ") + declarations() + functions() +
            behaviour;
@@ -55,8 +53,9 @@ class MurphiWriter {
         "\ntype\n  Number : -{0} .. {0};  -- Rumur computes in the widest type that it "
         "sees\n\nvar\n",
         widest);
-    for (const Role role : {Role::Selector, Role::Configuration, Role::Monitor, Role::Pulse}) {
-      for (const SymbolId id : terms_.symbols(role)) {
+    for (const SymbolKind kind : {SymbolKind::Selector, SymbolKind::Configuration,
+                                  SymbolKind::Monitor, SymbolKind::StepFlag}) {
+      for (const SymbolId id : terms_.symbols(kind)) {
         const Symbol& symbol = terms_[id];
         text += fmt::format("  {} : {};  -- {}\n", symbol.name, murphi_type(symbol),
                             comment_text(symbol.comment));
@@ -76,7 +75,7 @@ class MurphiWriter {
     for (const Definition& definition : printer_.definitions()) {
       std::vector<SymbolId> inputs;
       for (const SymbolId id : printer_.support(definition.term)) {
-        if (terms_[id].role == Role::Input) inputs.push_back(id);
+        if (terms_[id].kind == SymbolKind::Input) inputs.push_back(id);
       }
       text += fmt::format("\nfunction {}({}) : {};\nbegin return {}; end;\n",
                           system_.definitions.at(definition.term), parameters(inputs),
@@ -111,15 +110,15 @@ class MurphiWriter {
   }
 
   std::string start(const Claim* claim, Value number) {
-    const bool clean = claim == nullptr || claim->property->start == Property::Start::Initial;
+    const bool clean = claim == nullptr || starts_clean(*claim->property);
     const std::vector<SymbolId> free = clean ? std::vector<SymbolId>{} : system_.variables;
     std::string body = system_.selector ? assignment(*system_.selector, number) : "";
     for (const SymbolId id : system_.variables) {
       body += clean ? assignment(id, terms_[id].initial)
                     : fmt::format("{0} := any_{0};\n", terms_[id].name);
     }
-    for (const Role role : {Role::Monitor, Role::Pulse}) {
-      for (const SymbolId id : terms_.symbols(role)) body += assignment(id, terms_[id].initial);
+    for (const SymbolKind kind : {SymbolKind::Monitor, SymbolKind::StepFlag}) {
+      for (const SymbolId id : terms_.symbols(kind)) body += assignment(id, terms_[id].initial);
     }
     for (const SymbolId id : free) body += gaps_of(id);
     if (claim && claim->start_error != never) {
@@ -190,7 +189,7 @@ class MurphiWriter {
 
   std::string step_procedure() {
     std::string body = statements(system_.every_step);
-    for (const SymbolId id : event_pulses(system_)) body += assignment(id, 0);
+    for (const SymbolId id : event_flags(system_)) body += assignment(id, 0);
     begin_step_ = body.empty() ? "" : "begin_step();\n";
     return body.empty() ? "" : "\nprocedure begin_step();\n" + block(body);
   }
@@ -266,12 +265,20 @@ class MurphiWriter {
       const Location& where = claim.property->where;
       text += "\n" + source_comment(where) +
               no_error({terms_.both(claim.selected, claim.error), where});
-      if (claim.form == Claim::Form::Invariant) {
-        text += invariant(claim.name, terms_.implies(claim.selected, claim.unviolated));
-      }
-      for (const Target& target : claim.targets) {
-        text += fmt::format("cover \"{}{}\"\n  {};\n", claim.name, string_text(target.bindings),
-                            printer_.text(terms_.both(claim.selected, target.goal)));
+      switch (claim.form) {
+        case Claim::Form::Invariant:
+          text += invariant(claim.name, terms_.implies(claim.selected, claim.unviolated));
+          break;
+        case Claim::Form::Reachability:
+          for (const Instance& instance : claim.instances) {
+            text +=
+                fmt::format("cover \"{}{}\"\n  {};\n", claim.name, string_text(instance.bindings),
+                            printer_.text(terms_.both(claim.selected, instance.goal)));
+          }
+          break;
+        case Claim::Form::Stabilization:
+        case Claim::Form::Response:
+        case Claim::Form::Eventuality: throw std::logic_error("Murphi has no liveness");
       }
     }
     return text;

@@ -78,7 +78,7 @@ std::string Printer::reference(Term term) {
     if (syntax_.definitions_are_functions) {
       std::vector<std::string> inputs;
       for (const SymbolId id : support(term)) {
-        if (terms_[id].role == Symbol::Role::Input) inputs.push_back(terms_[id].name);
+        if (terms_[id].kind == SymbolKind::Input) inputs.push_back(terms_[id].name);
       }
       head += "(" + joined(inputs, ", ") + ")";
     }

@@ -19,10 +19,10 @@ class PrismWriter {
   explicit PrismWriter(System& system)
       : system_(system), terms_(system.terms), printer_(system, prism_syntax) {
     for (const Action& action : system.actions) {
-      terms_.blame(action.where);
+      terms_.set_place(action.where);
       commands_.push_back(commands_after(action, {}));
     }
-    terms_.blame({});
+    terms_.set_place({});
     for (const Property& property : system.program.properties) add_property(property);
   }
 
@@ -53,28 +53,29 @@ class PrismWriter {
     std::vector<Outcome> outcomes;
   };
 
-  /// The decisions of `action`, given the options taken so far. A junction that a state does not
-  /// reach has only its first option there.
+  /// The decisions of `action`, given the options taken so far. A choice point that a state does
+  /// not reach has only its first option there.
   std::vector<Command> commands_after(const Action& action, std::vector<std::size_t> options) {
-    Route route{options};
-    follow(system_, action, route);
-    if (route.junctions.size() <= options.size()) return {{always, {{{}, route.updates}}}};
-    const Junction junction = route.junctions[options.size()];
+    Resolution resolution{options};
+    follow(system_, action, resolution);
+    if (resolution.choice_points.size() <= options.size())
+      return {{always, {{{}, resolution.updates}}}};
+    const ChoicePoint choice_point = resolution.choice_points[options.size()];
     std::vector<Command> picked;
     std::vector<std::pair<Term, std::vector<Command>>> drawn;  // Each with its weight.
     options.push_back(0);
-    for (std::size_t& i = options.back(); i < junction.offered.size(); ++i) {
-      const Term offered =
-          terms_.conditional(junction.reached, junction.offered[i], i == 0 ? always : never);
+    for (std::size_t& i = options.back(); i < choice_point.offered.size(); ++i) {
+      const Term offered = terms_.conditional(choice_point.reached, choice_point.offered[i],
+                                              i == 0 ? always : never);
       if (offered == never) continue;
       std::vector<Command> below = commands_after(action, options);
-      if (junction.weights[i] == never) {
+      if (choice_point.weights[i] == never) {
         for (Command& command : below) command.guard = terms_.both(offered, command.guard);
         std::ranges::move(below, std::back_inserter(picked));
         continue;
       }
       const Term weight =
-          terms_.conditional(junction.reached, junction.weights[i], terms_.number(1));
+          terms_.conditional(choice_point.reached, choice_point.weights[i], terms_.number(1));
       drawn.emplace_back(terms_.conditional(offered, weight, terms_.number(0)), std::move(below));
     }
     std::ranges::move(draw_among(drawn), std::back_inserter(picked));
@@ -122,51 +123,61 @@ class PrismWriter {
   }
 
   Term start_of(const Property& property) {
-    if (property.start == Property::Start::Where) return predicate(property.start_predicate);
+    switch (property.start) {
+      case Property::Start::Any: return always;
+      case Property::Start::Where: return predicate(property.start_predicate);
+      case Property::Start::Initial: break;
+    }
     Term start = always;
     for (const SymbolId id : system_.variables) {
-      if (property.start == Property::Start::Any) break;
       start = terms_.both(start, terms_.is(id, terms_[id].initial));
     }
     return start;
   }
 
-  std::string claim_of(const Property& property, const Obligation& obligation) {
-    const std::string goal = label("goal", property, predicate(obligation.goal.state));
-    switch (property.kind) {
-      case Property::Kind::Closed: return fmt::format("P>=1 [ G ({0} => P>=1 [ X {0} ]) ]", goal);
-      case Property::Kind::InfinitelyOften: return fmt::format("P>=1 [ G P>=1 [ F {} ] ]", goal);
-      case Property::Kind::Reachable: return fmt::format("!P<=0 [ F {} ]", goal);
-      case Property::Kind::LeadsTo:
-        return fmt::format("P>=1 [ G ({} => P>=1 [ F {} ]) ]",
-                           label("premise", property, predicate(obligation.premise.state)), goal);
-      default: return fmt::format("P>=1 [ F {} ]", goal);
+  /// `pattern` for each obligation, with its goal as {0} and, if it has one, its premise as {1}.
+  std::string of_each_goal(const Property& property, std::string_view pattern,
+                           bool has_premise = false) {
+    std::vector<std::string> claims;
+    for (const Obligation& obligation : property.obligations) {
+      const std::string goal = label("goal", property, predicate(obligation.goal.state));
+      const std::string premise =
+          has_premise ? label("premise", property, predicate(obligation.premise.state)) : "";
+      claims.push_back(fmt::format(fmt::runtime(pattern), goal, premise));
     }
+    return claims.empty() ? "true" : joined(claims, " & ");
+  }
+
+  std::string legal_set(const Property& property) {
+    return fmt::format("P>=1 [ G {} ]",
+                       label("predicate", property, predicate(property.predicate)));
   }
 
   void add_property(const Property& property) {
     using Kind = Property::Kind;
-    terms_.blame(property.where);
+    terms_.set_place(property.where);
     starts_ = terms_.either(starts_, start_of(property));
     const std::string start = label("start", property, start_of(property));
     const auto ask = [&](std::string_view prefix, std::string_view filter, std::string_view query) {
       queries_ += fmt::format("//? \"{}\": filter({}, {}, {});\n",
                               system_.names.fresh(prefix, property.name), filter, query, start);
     };
-    std::string finished;
-    if (property.kind == Kind::Silent) finished = label("terminal", property, system_.terminal);
-    if (property.kind == Kind::Stabilizes || property.kind == Kind::Always) {
-      finished =
-          fmt::format("P>=1 [ G {} ]", label("predicate", property, predicate(property.predicate)));
+    const auto claim = [&](const std::string& query) { ask("claim", "forall", query); };
+    const auto reaches = [&](const std::string& end) {
+      claim(fmt::format("P>=1 [ F {} ]", end));
+      ask("steps", "max", fmt::format("Rmax=? [ F {} ]", end));
+    };
+    switch (property.kind) {
+      case Kind::Stabilizes: return reaches(legal_set(property));
+      case Kind::Silent: return reaches(label("terminal", property, system_.terminal));
+      case Kind::Always: return claim(legal_set(property));
+      case Kind::Closed: return claim(of_each_goal(property, "P>=1 [ G ({0} => P>=1 [ X {0} ]) ]"));
+      case Kind::InfinitelyOften: return claim(of_each_goal(property, "P>=1 [ G P>=1 [ F {0} ] ]"));
+      case Kind::Eventually: return claim(of_each_goal(property, "P>=1 [ F {0} ]"));
+      case Kind::Reachable: return claim(of_each_goal(property, "!P<=0 [ F {0} ]"));
+      case Kind::LeadsTo:
+        return claim(of_each_goal(property, "P>=1 [ G ({1} => P>=1 [ F {0} ]) ]", true));
     }
-    if (property.kind == Kind::Always) return ask("claim", "forall", finished);
-    if (finished.empty()) {
-      std::vector<std::string> claims;
-      for (const Obligation& it : property.obligations) claims.push_back(claim_of(property, it));
-      return ask("claim", "forall", claims.empty() ? "true" : joined(claims, " & "));
-    }
-    ask("claim", "forall", fmt::format("P>=1 [ F {} ]", finished));
-    ask("steps", "max", fmt::format("Rmax=? [ F {} ]", finished));
   }
 
   /// PRISM refuses a variable with one value. Terms have that value in its place.
@@ -212,21 +223,20 @@ class PrismWriter {
     return text;
   }
 
-  /// Under the distributed daemon, the action `first3` is a step whose least mover is process 3.
-  std::string module_of(NodeId process) {
-    const Daemon daemon = system_.program.scheduling.daemon;
-    if (daemon == Daemon::Central) return commands_of(process, "");
+  /// A module must own the variables that its synchronized commands assign.
+  [[nodiscard]] std::string variables_of(NodeId process) const {
     std::string text;
     for (VariableId id = 0; id < system_.variables.size(); ++id) {
-      if (system_.program.variables[id].owner != process || !varies(system_.variables[id]))
-        continue;
-      text += "  " + declaration(system_.variables[id]);
+      if (system_.program.variables[id].owner == process && varies(system_.variables[id])) {
+        text += "  " + declaration(system_.variables[id]);
+      }
     }
-    if (daemon == Daemon::Synchronous) {
-      return text + commands_of(process, "step") +
-             fmt::format("  [step] {} -> true;\n",
-                         printer_.text(terms_.negation(system_.enabled[process])));
-    }
+    return text;
+  }
+
+  /// The action `first3` is a step whose least mover is process 3.
+  std::string distributed_commands(NodeId process) {
+    std::string text;
     for (NodeId first = 0; first <= process; ++first) {
       text += commands_of(process, fmt::format("first{}", first));
       text += fmt::format("  [first{}] {} -> true;\n", first, first < process);
@@ -234,10 +244,23 @@ class PrismWriter {
     return text;
   }
 
+  std::string module_of(NodeId process) {
+    switch (system_.program.scheduling.daemon) {
+      case Daemon::Central: return commands_of(process, "");
+      case Daemon::Distributed: return variables_of(process) + distributed_commands(process);
+      case Daemon::Synchronous:
+        return variables_of(process) + commands_of(process, "step") +
+               fmt::format("  [step] {} -> true;\n",
+                           printer_.text(terms_.negation(system_.enabled[process])));
+      case Daemon::LocallyCentral: break;
+    }
+    throw std::logic_error("this daemon should have been refused for PRISM");
+  }
+
   std::string modules() {
     std::string text = "\n";
     for (const SymbolId id : system_.variables) {
-      if (is_central(system_) && varies(id)) text += "global " + declaration(id);
+      if (is_interleaved(system_) && varies(id)) text += "global " + declaration(id);
     }
     for (NodeId process = 0; process < system_.enabled.size(); ++process) {
       text += fmt::format("\nmodule process{}\n{}endmodule\n", process, module_of(process));

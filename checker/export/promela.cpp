@@ -11,8 +11,6 @@
 namespace stabcheck::exporting {
 namespace {
 
-using Role = Symbol::Role;
-
 constexpr Syntax promela_syntax{"true", "false", "&&", "||", "==", "%", "->"};
 
 constexpr std::string_view promela_usage =
@@ -55,13 +53,13 @@ class PromelaWriter {
   explicit PromelaWriter(System& system) : system_(system) {}
 
   std::string write(const std::string& preface) {
-    const std::size_t proctypes = is_central(system_) ? system_.enabled.size() : 1;
+    const std::size_t proctypes = is_interleaved(system_) ? system_.enabled.size() : 1;
     if (proctypes + 2 * system_.claims.size() > most_proctypes) {
       terms_.refuse("more than 250 processes and claims to promela");
     }
     const std::string behaviour = printer_.with_sharing([&] {
       std::string text = macros();
-      text += is_central(system_) ? processes() : daemon();
+      text += is_interleaved(system_) ? processes() : daemon();
       text += idling();
       return text + init();
     });
@@ -81,14 +79,14 @@ class PromelaWriter {
 
   std::string variables() {
     std::string text;
-    for (const Role role :
-         {Role::Selector, Role::Configuration, Role::Monitor, Role::Pulse, Role::Input}) {
+    for (const SymbolKind kind : {SymbolKind::Selector, SymbolKind::Configuration,
+                                  SymbolKind::Monitor, SymbolKind::StepFlag, SymbolKind::Input}) {
       if (text != "\n" && !text.ends_with("\n\n")) text += "\n";
-      for (const SymbolId id : terms_.symbols(role)) {
-        if (role == Role::Input && !inputs_.contains(id)) continue;
+      for (const SymbolId id : terms_.symbols(kind)) {
+        if (kind == SymbolKind::Input && !inputs_.contains(id)) continue;
         const Symbol symbol = terms_[id];
         const std::string initial =
-            role == Role::Selector ? "0" : printer_.value_for(id, symbol.initial);
+            kind == SymbolKind::Selector ? "0" : printer_.value_for(id, symbol.initial);
         text += fmt::format("{} {} = {};{}\n", promela_type(symbol), symbol.name, initial,
                             symbol.comment.empty() ? "" : "  " + comment(symbol.comment));
       }
@@ -176,7 +174,7 @@ class PromelaWriter {
   /// Under the central daemon, `mover` is the macro's parameter rather than a variable.
   std::string macros() {
     std::string begin = statements(system_.every_step);
-    for (const SymbolId id : event_pulses(system_)) begin += assignment(id, 0);
+    for (const SymbolId id : event_flags(system_)) begin += assignment(id, 0);
     std::string observe = checks(system_.guard_errors);
     observe += statements(claims_.after_step);
     const std::string end = claims_.pass_turn ? statements(*claims_.pass_turn) : "";
@@ -242,7 +240,7 @@ class PromelaWriter {
   std::string processes() {
     std::vector<std::string> options(system_.enabled.size());
     for (const Action& action : system_.actions) {
-      terms_.blame(action.where);
+      terms_.set_place(action.where);
       std::set<SymbolId> picked;
       const std::string picks = choices(action.picks, picked);
       const std::string monitors = statements(action.monitors);
@@ -250,7 +248,7 @@ class PromelaWriter {
           comment(quotation(action.where)) + "\n" +
           step(action.guard, picks, picked, monitors + statements(action.effect), action.process);
     }
-    terms_.blame({});
+    terms_.set_place({});
     std::string all;
     for (std::size_t p = 0; p < options.size(); ++p) {
       all += proctype(fmt::format("node_{}", p), options[p]);
@@ -293,7 +291,7 @@ class PromelaWriter {
     Term start = always;
     std::vector<Error> errors;
     for (const Claim& claim : system_.claims) {
-      if (claim.property->start == Property::Start::Initial) continue;
+      if (starts_clean(*claim.property)) continue;
       anywhere = terms_.either(anywhere, claim.selected);
       start = terms_.both(start, terms_.implies(claim.selected, claim.start));
       errors.push_back({terms_.both(claim.selected, claim.start_error), claim.property->where});

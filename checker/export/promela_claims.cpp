@@ -32,7 +32,7 @@ class ClaimWriter {
   void add_turn(Term live) {
     const auto last = static_cast<Value>(system_.moves.size());
     const SymbolId turn =
-        declare_range(system_, "turn", Symbol::Role::Monitor, system_.moves.size() + 1,
+        declare_range(system_, "turn", SymbolKind::Monitor, system_.moves.size() + 1,
                       "the process that must move or be disabled next, for fairness");
     Term served = never;
     for (std::size_t p = 0; p < system_.moves.size(); ++p) {
@@ -51,14 +51,14 @@ class ClaimWriter {
   Term started() {
     if (!result_.started) {
       result_.started =
-          declare_flag(system_, "started", Symbol::Role::Monitor, "the start has been picked");
+          declare_flag(system_, "started", SymbolKind::Monitor, "the start has been picked");
     }
     return terms_.variable(*result_.started);
   }
 
   SymbolId flag(std::string_view prefix, const std::string& detail, bool initial, Term value) {
     const SymbolId id = terms_.declare({system_.names.fresh(prefix, detail),
-                                        Symbol::Role::Monitor,
+                                        SymbolKind::Monitor,
                                         true,
                                         {0, 1},
                                         Value{initial},
@@ -68,34 +68,34 @@ class ClaimWriter {
   }
 
   /// SPIN takes minutes to translate a conjunction of a dozen formulas, so each run is about one
-  /// of the targets, picked at its start.
-  Target one_target(const Claim& claim) {
-    const std::vector<Target>& targets = claim.targets;
-    if (targets.size() < 2) return targets.empty() ? Target{} : targets.front();
+  /// of the instances, picked at its start.
+  Instance one_instance(const Claim& claim) {
+    const std::vector<Instance>& instances = claim.instances;
+    if (instances.size() < 2) return instances.empty() ? Instance{} : instances.front();
     const SymbolId binding = declare_range(
-        system_, system_.names.fresh("binding", claim.property->name), Symbol::Role::Monitor,
-        targets.size(), "which instance of the property this run is about");
+        system_, system_.names.fresh("binding", claim.property->name), SymbolKind::Monitor,
+        instances.size(), "which instance of the property this run is about");
     result_.bindings.emplace_back(claim.selected, binding);
-    Target picked = targets.back();
-    for (std::size_t i = targets.size() - 1; i-- > 0;) {
+    Instance picked = instances.back();
+    for (std::size_t i = instances.size() - 1; i-- > 0;) {
       const Term is_it = terms_.is(binding, static_cast<Value>(i));
-      picked.trigger = terms_.conditional(is_it, targets[i].trigger, picked.trigger);
-      picked.goal = terms_.conditional(is_it, targets[i].goal, picked.goal);
+      picked.trigger = terms_.conditional(is_it, instances[i].trigger, picked.trigger);
+      picked.goal = terms_.conditional(is_it, instances[i].goal, picked.goal);
     }
     return picked;
   }
 
   std::string formula(const Claim& claim) {
-    const Target target = one_target(claim);
-    const SymbolId goal = flag("done", claim.property->name, true, target.goal);
+    const Instance instance = one_instance(claim);
+    const SymbolId goal = flag("done", claim.property->name, true, instance.goal);
     if (claim.form == Form::Eventuality) {
       // The flag stays up. With a plain <>, SPIN would stop at the goal and miss a later evaluation
       // error.
       result_.after_step.back().updates[goal] =
-          terms_.either(terms_.both(started(), terms_.variable(goal)), target.goal);
+          terms_.either(terms_.both(started(), terms_.variable(goal)), instance.goal);
     }
-    if (target.trigger == always) return "[] <> " + terms_[goal].name;
-    const SymbolId trigger = flag("due", claim.property->name, false, target.trigger);
+    if (instance.trigger == always) return "[] <> " + terms_[goal].name;
+    const SymbolId trigger = flag("due", claim.property->name, false, instance.trigger);
     return fmt::format("[] ({} -> <> {})", terms_[trigger].name, terms_[goal].name);
   }
 
@@ -135,13 +135,14 @@ class ClaimWriter {
     result_.after_step.push_back({claim.selected});
     if (claim.error != never) result_.after_step.back().errors = {{claim.error, property.where}};
     result_.text += fmt::format("\n/* {} */\n", comment_text(quotation(property.where)));
-    if (claim.form == Form::Invariant || claim.form == Form::Stabilization) {
-      const SymbolId id = flag("ok", property.name, true, claim.unviolated);
-      const std::string ok = terms_[id].name;
-      return claim.form == Form::Invariant ? state(claim, claim.name, "[] " + ok, false)
-                                           : add_stabilization(claim, ok);
+    const auto ok = [&] { return terms_[flag("ok", property.name, true, claim.unviolated)].name; };
+    switch (claim.form) {
+      case Form::Invariant: return state(claim, claim.name, "[] " + ok(), false);
+      case Form::Stabilization: return add_stabilization(claim, ok());
+      case Form::Response:
+      case Form::Eventuality: return state(claim, claim.name, formula(claim), true);
+      case Form::Reachability: throw std::logic_error("SPIN has no claim about some run");
     }
-    state(claim, claim.name, formula(claim), true);
   }
 
   System& system_;

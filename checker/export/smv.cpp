@@ -9,7 +9,6 @@
 namespace stabcheck::exporting {
 namespace {
 
-using Role = Symbol::Role;
 using Form = Claim::Form;
 
 constexpr Syntax smv_syntax{"TRUE", "FALSE", "&", "|", "=", "mod", "?"};
@@ -39,8 +38,9 @@ class SmvWriter {
       for (const Effect& effect : action.monitors) add_cases(effect, action.taken, "");
     }
     if (step_error_ != never) {
-      const SymbolId flag = declare_flag(
-          system, "fault", Role::Pulse, "the last step met an error, such as a value out of range");
+      const SymbolId flag =
+          declare_flag(system, "fault", SymbolKind::StepFlag,
+                       "the last step met an error, such as a value out of range");
       cases_[flag].push_back({step_error_, always, ""});
       error_ = terms_.variable(flag);
     }
@@ -51,10 +51,11 @@ class SmvWriter {
     const std::string behaviour =
         printer_.with_sharing([&] { return starts() + steps() + fairness() + specifications(); });
     return indented(preface + std::string(smv_usage), "-- ") + "MODULE main\n" +
-           section("FROZENVAR", declarations(Role::Selector)) +
-           section("IVAR", declarations(Role::Input)) +
-           section("VAR", declarations(Role::Configuration) + declarations(Role::Monitor) +
-                              declarations(Role::Pulse)) +
+           section("FROZENVAR", declarations(SymbolKind::Selector)) +
+           section("IVAR", declarations(SymbolKind::Input)) +
+           section("VAR", declarations(SymbolKind::Configuration) +
+                              declarations(SymbolKind::Monitor) +
+                              declarations(SymbolKind::StepFlag)) +
            section("DEFINE", definitions()) + behaviour;
   }
 
@@ -89,9 +90,9 @@ class SmvWriter {
     return "{" + joined(values, ", ") + "}";
   }
 
-  [[nodiscard]] std::string declarations(Role role) const {
+  [[nodiscard]] std::string declarations(SymbolKind kind) const {
     std::string text;
-    for (const SymbolId id : terms_.symbols(role)) {
+    for (const SymbolId id : terms_.symbols(kind)) {
       const Symbol& symbol = terms_[id];
       if (symbol.domain.size() == 1) continue;  // Its uses have been folded.
       text += fmt::format("{} : {};{}\n", symbol.name, smv_type(symbol),
@@ -111,9 +112,9 @@ class SmvWriter {
     return text;
   }
 
-  std::string initial_values(Role role) {
+  std::string initial_values(SymbolKind kind) {
     std::vector<std::string> tests;
-    for (const SymbolId id : terms_.symbols(role)) {
+    for (const SymbolId id : terms_.symbols(kind)) {
       const Term test = terms_.is(id, terms_[id].initial);
       if (test != always) tests.push_back(printer_.text(test));
     }
@@ -122,20 +123,20 @@ class SmvWriter {
 
   std::string starts() {
     std::string text;
-    for (const Role role : {Role::Monitor, Role::Pulse}) {
-      if (const std::string fresh = initial_values(role); !fresh.empty()) {
+    for (const SymbolKind kind : {SymbolKind::Monitor, SymbolKind::StepFlag}) {
+      if (const std::string fresh = initial_values(kind); !fresh.empty()) {
         text += section("INIT", fresh + "\n");
       }
     }
     Term clean = system_.claims.empty() ? always : never;
     for (const Claim& claim : system_.claims) {
-      if (claim.property->start == Property::Start::Initial) {
+      if (starts_clean(*claim.property)) {
         clean = terms_.either(clean, claim.selected);
       }
       const Term start = terms_.either(claim.start, claim.start_error);
       if (start != always) text += section("INIT", premise(claim) + printer_.atom(start) + "\n");
     }
-    const std::string initial = initial_values(Role::Configuration);
+    const std::string initial = initial_values(SymbolKind::Configuration);
     if (clean == never || initial.empty()) return text;
     return text + section("INIT  -- the initial configuration",
                           clean == always ? initial + "\n"
@@ -155,8 +156,9 @@ class SmvWriter {
       for (const Pick& pick : action.picks) text += restriction(pick, action.taken);
     }
     std::string assignments;
-    for (const Role role : {Role::Configuration, Role::Monitor, Role::Pulse}) {
-      for (const SymbolId id : terms_.symbols(role)) assignments += next_value(id);
+    for (const SymbolKind kind :
+         {SymbolKind::Configuration, SymbolKind::Monitor, SymbolKind::StepFlag}) {
+      for (const SymbolId id : terms_.symbols(kind)) assignments += next_value(id);
     }
     return text + section("ASSIGN", assignments);
   }
@@ -164,7 +166,7 @@ class SmvWriter {
   std::string next_value(SymbolId id) {
     const std::string name = terms_[id].name;
     if (terms_[id].domain.size() == 1) return {};
-    const std::string otherwise = terms_[id].role == Role::Pulse ? "FALSE" : name;
+    const std::string otherwise = terms_[id].kind == SymbolKind::StepFlag ? "FALSE" : name;
     std::string cases;
     for (const Case& entry : cases_[id]) {
       cases += fmt::format("  {} : {};{}\n", printer_.text(entry.when),
@@ -188,24 +190,33 @@ class SmvWriter {
     return claim.selected == always ? "" : printer_.text(claim.selected) + " -> ";
   }
 
-  std::string formula(const Claim& claim, const Target& target) {
-    const std::string goal = printer_.atom(target.goal);
-    if (claim.form == Form::Reachability) return "EF " + goal;
-    if (claim.form == Form::Eventuality) return "AF " + goal;
-    if (target.trigger == always) return "AG AF " + goal;
-    return fmt::format("AG ({} -> AF {})", printer_.atom(target.trigger), goal);
+  std::string response(const Instance& instance) {
+    const std::string goal = printer_.atom(instance.goal);
+    if (instance.trigger == always) return "AG AF " + goal;
+    return fmt::format("AG ({} -> AF {})", printer_.atom(instance.trigger), goal);
   }
 
   std::string formula(const Claim& claim) {
-    if (claim.form == Form::Invariant) return "AG " + printer_.atom(claim.unviolated);
-    if (claim.form == Form::Stabilization) {
-      const std::string legal = "AG " + printer_.atom(claim.unviolated);
-      return claim.watching ? fmt::format("AF ({} | {})", terms_[*claim.watching].name, legal)
-                            : "AF " + legal;
+    const auto of_each = [&](const auto& text_of) {
+      std::vector<std::string> parts;
+      for (const Instance& instance : claim.instances)
+        parts.push_back("(" + text_of(instance) + ")");
+      return parts.empty() ? "TRUE" : "(" + joined(parts, " &\n   ") + ")";
+    };
+    switch (claim.form) {
+      case Form::Invariant: return "AG " + printer_.atom(claim.unviolated);
+      case Form::Stabilization: {
+        const std::string legal = "AG " + printer_.atom(claim.unviolated);
+        return claim.watching ? fmt::format("AF ({} | {})", terms_[*claim.watching].name, legal)
+                              : "AF " + legal;
+      }
+      case Form::Response: return of_each([&](const Instance& it) { return response(it); });
+      case Form::Eventuality:
+        return of_each([&](const Instance& it) { return "AF " + printer_.atom(it.goal); });
+      case Form::Reachability:
+        return of_each([&](const Instance& it) { return "EF " + printer_.atom(it.goal); });
     }
-    std::vector<std::string> parts;
-    for (const Target& target : claim.targets) parts.push_back("(" + formula(claim, target) + ")");
-    return parts.empty() ? "TRUE" : "(" + joined(parts, " &\n   ") + ")";
+    throw std::logic_error("unknown form of claim");
   }
 
   std::string stabilization(const Claim& claim) {

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <stdexcept>
 #include <utility>
 
 #include "export/execution.hpp"
@@ -14,8 +15,6 @@
 
 namespace stabcheck::exporting {
 namespace {
-
-using Role = Symbol::Role;
 
 std::string name_for(System& system, NodeId process, std::string_view name) {
   return system.names.fresh(fmt::format("p{}", process), name);
@@ -46,7 +45,8 @@ std::string legend_of(const Variable& variable) {
 void declare_variables(System& system) {
   for (const Variable& variable : system.program.variables) {
     std::string name = name_for(system, variable.owner, variable.name);
-    system.variables.push_back(declare(system, variable, std::move(name), Role::Configuration));
+    system.variables.push_back(
+        declare(system, variable, std::move(name), SymbolKind::Configuration));
   }
 }
 
@@ -65,7 +65,7 @@ void add_actions(System& system, NodeId node) {
   }
   for (std::uint32_t i = 0; i < process.rules.size(); ++i) {
     const Rule& rule = process.rules[i];
-    terms.blame(rule.where);
+    terms.set_place(rule.where);
     const Evaluation guard = evaluate(system, rule.guard);
     if (guard.error != never) system.guard_errors.push_back({guard.error, rule.where});
     Action action{.process = node,
@@ -83,7 +83,7 @@ void add_actions(System& system, NodeId node) {
 
 void schedule_one(System& system) {
   Terms& terms = system.terms;
-  Pick pick{declare_range(system, "mover", Role::Input, system.enabled.size(),
+  Pick pick{declare_range(system, "mover", SymbolKind::Input, system.enabled.size(),
                           "the process that moves, if any can"),
             system.enabled};
   pick.allowed.front() = terms.either(pick.allowed.front(), system.terminal);
@@ -103,7 +103,8 @@ void schedule_some(System& system) {
   }
   Term earlier = never;
   for (NodeId p = 0; p < enabled.size(); ++p) {
-    const SymbolId moves = declare_flag(system, name_for(system, p, "moves"), Role::Input, "");
+    const SymbolId moves =
+        declare_flag(system, name_for(system, p, "moves"), SymbolKind::Input, "");
     const Term may_rest = terms.implies(enabled[p], terms.either(earlier, later[p]));
     Term may_move = enabled[p];
     for (NodeId q = 0; q < p; ++q) {
@@ -122,8 +123,8 @@ void schedule_actions(System& system, NodeId process) {
   Terms& terms = system.terms;
   for (Action& action : actions) action.taken = terms.both(system.moves[process], action.guard);
   if (actions.size() < 2 || !actions.front().rule) return;
-  Pick pick{declare_range(system, name_for(system, process, "rule"), Role::Input, actions.size(),
-                          "which of its enabled rules the process would fire")};
+  Pick pick{declare_range(system, name_for(system, process, "rule"), SymbolKind::Input,
+                          actions.size(), "which of its enabled rules the process would fire")};
   for (Action& action : actions) {
     const Term picked = terms.is(pick.input, static_cast<Value>(pick.allowed.size()));
     action.taken = terms.both(terms.both(system.moves[process], picked), action.guard);
@@ -135,9 +136,56 @@ void schedule_actions(System& system, NodeId process) {
 
 }  // namespace
 
-SymbolId declare(System& system, const Variable& variable, std::string name, Role role) {
+bool is_interleaved(const System& system) {
+  switch (system.program.scheduling.daemon) {
+    case Daemon::Central: return true;
+    case Daemon::LocallyCentral:
+    case Daemon::Distributed:
+    case Daemon::Synchronous: return false;
+  }
+  throw std::logic_error("unknown daemon");
+}
+
+bool has_unfair_runs(const Scheduling& scheduling) {
+  switch (scheduling.fairness) {
+    case Fairness::None: return false;
+    case Fairness::Global: return true;
+    case Fairness::Weak:
+    case Fairness::Strong: break;
+  }
+  switch (scheduling.daemon) {
+    case Daemon::Synchronous: return false;
+    case Daemon::Central:
+    case Daemon::LocallyCentral:
+    case Daemon::Distributed: return true;
+  }
+  throw std::logic_error("unknown daemon");
+}
+
+bool needs_fairness(const System& system) {
+  const Program& program = system.program;
+  switch (program.scheduling.fairness) {
+    case Fairness::Weak: return has_unfair_runs(program.scheduling) && program.processes.size() > 1;
+    case Fairness::None:
+    // Under these two, liveness properties are refused.
+    case Fairness::Strong:
+    case Fairness::Global: return false;
+  }
+  throw std::logic_error("unknown fairness");
+}
+
+bool starts_clean(const Property& property) {
+  switch (property.start) {
+    case Property::Start::Initial: return true;
+    case Property::Start::Any:
+    case Property::Start::Where: return false;
+  }
+  throw std::logic_error("unknown kind of start");
+}
+
+SymbolId declare(System& system, const Variable& variable, std::string name, SymbolKind kind) {
   Symbol symbol{.name = std::move(name),
-                .role = role,
+                .kind = kind,
                 .boolean = variable.display.kind == Display::Kind::Boolean && !variable.shown &&
                            variable.domain == std::vector<Value>{0, 1},
                 .domain = variable.domain,
@@ -154,20 +202,20 @@ SymbolId declare(System& system, const Variable& variable, std::string name, Rol
     const auto value = static_cast<Value>(symbol.labels.size());
     symbol.labels[value] = member_name(system, member, value);
   }
-  system.terms.blame(variable.where);
+  system.terms.set_place(variable.where);
   return system.terms.declare(std::move(symbol));
 }
 
-SymbolId declare_flag(System& system, std::string name, Role role, std::string comment) {
-  return system.terms.declare({std::move(name), role, true, {0, 1}, 0, std::move(comment)});
+SymbolId declare_flag(System& system, std::string name, SymbolKind kind, std::string comment) {
+  return system.terms.declare({std::move(name), kind, true, {0, 1}, 0, std::move(comment)});
 }
 
-SymbolId declare_range(System& system, std::string name, Role role, std::size_t count,
+SymbolId declare_range(System& system, std::string name, SymbolKind kind, std::size_t count,
                        std::string comment) {
   std::vector<Value> domain(count);
   std::iota(domain.begin(), domain.end(), 0);
   return system.terms.declare(
-      {std::move(name), role, false, std::move(domain), 0, std::move(comment)});
+      {std::move(name), kind, false, std::move(domain), 0, std::move(comment)});
 }
 
 Term define(System& system, std::string name, Term term) {
@@ -193,12 +241,12 @@ Term allowed(Terms& terms, const Pick& pick) {
   return all;
 }
 
-std::vector<SymbolId> event_pulses(const System& system) {
-  std::vector<SymbolId> pulses = system.terms.symbols(Role::Pulse);
+std::vector<SymbolId> event_flags(const System& system) {
+  std::vector<SymbolId> flags = system.terms.symbols(SymbolKind::StepFlag);
   for (const Effect& effect : system.every_step) {
-    std::erase_if(pulses, [&](SymbolId id) { return effect.updates.contains(id); });
+    std::erase_if(flags, [&](SymbolId id) { return effect.updates.contains(id); });
   }
-  return pulses;
+  return flags;
 }
 
 System system_of(const Program& program) {
@@ -209,7 +257,7 @@ System system_of(const Program& program) {
     add_actions(system, node);
     some_enabled = system.terms.either(some_enabled, system.enabled.back());
   }
-  system.terms.blame({});
+  system.terms.set_place({});
   system.terminal = define(system, "terminal", system.terms.negation(some_enabled));
   switch (program.scheduling.daemon) {
     case Daemon::Central: schedule_one(system); break;

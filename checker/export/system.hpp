@@ -37,7 +37,7 @@ struct Pick {
 };
 
 /// A register read or written, if `when` holds.
-struct Touch {
+struct Access {
   VariableId variable = 0;
   Term when = always;
   Term value{};
@@ -54,15 +54,16 @@ struct Action {
   Term taken = always;
   std::vector<Pick> picks;
   Effect effect;
-  std::vector<Touch> reads;
-  std::vector<Touch> writes;
+  std::vector<Access> reads;
+  std::vector<Access> writes;
   /// What the monitors do about it, under the central daemon.
   std::vector<Effect> monitors;
   Address entry = 0;
 };
 
-/// After each state where `trigger` holds comes one where `goal` does, if not the same one.
-struct Target {
+/// A property for one binding of its prefix. In a response, each state where `trigger` holds must
+/// be followed by one where `goal` does, which may be the same state.
+struct Instance {
   std::string bindings;
   Term trigger = always;
   Term goal = always;
@@ -84,7 +85,7 @@ struct Claim {
   Term unviolated = always;
   /// For Stabilization in SMV: whether the observers have been woken.
   std::optional<SymbolId> watching;
-  std::vector<Target> targets;
+  std::vector<Instance> instances;
 };
 
 struct System {
@@ -119,20 +120,21 @@ struct System {
   std::vector<Effect> monitors;
 };
 
-[[nodiscard]] inline bool is_central(const System& system) {
-  return system.program.scheduling.daemon == Daemon::Central;
-}
+/// Whether each step is the move of one process.
+[[nodiscard]] bool is_interleaved(const System& system);
 
-/// Whether some runs do not count. Under the synchronous daemon, all are fair.
-[[nodiscard]] inline bool needs_fairness(const System& system) {
-  const Scheduling& scheduling = system.program.scheduling;
-  return scheduling.fairness == Fairness::Weak && scheduling.daemon != Daemon::Synchronous &&
-         system.program.processes.size() > 1;
-}
+/// Whether the fairness can rule out some run that the daemon allows.
+[[nodiscard]] bool has_unfair_runs(const Scheduling& scheduling);
 
-SymbolId declare(System& system, const Variable& variable, std::string name, Symbol::Role role);
-SymbolId declare_flag(System& system, std::string name, Symbol::Role role, std::string comment);
-SymbolId declare_range(System& system, std::string name, Symbol::Role role, std::size_t count,
+/// Whether a model must state weak fairness for its liveness claims.
+[[nodiscard]] bool needs_fairness(const System& system);
+
+/// Whether the initial configuration is the property's only start.
+[[nodiscard]] bool starts_clean(const Property& property);
+
+SymbolId declare(System& system, const Variable& variable, std::string name, SymbolKind kind);
+SymbolId declare_flag(System& system, std::string name, SymbolKind kind, std::string comment);
+SymbolId declare_range(System& system, std::string name, SymbolKind kind, std::size_t count,
                        std::string comment);
 
 /// Has `term` written as `name`, unless it is trivial or has a name already.
@@ -143,8 +145,8 @@ std::span<Action> actions_of(System& system, NodeId process);
 /// Whether the input of `pick` has a value that it may have.
 Term allowed(Terms& terms, const Pick& pick);
 
-/// The pulses that a step must clear, since System::every_step does not assign them.
-std::vector<SymbolId> event_pulses(const System& system);
+/// The step flags that a step must clear, since System::every_step does not assign them.
+std::vector<SymbolId> event_flags(const System& system);
 
 /// The processes and the daemon, with no claim yet.
 System system_of(const Program& program);

@@ -93,10 +93,10 @@ SymbolId Terms::declare(Symbol symbol) {
   return id;
 }
 
-std::vector<SymbolId> Terms::symbols(Symbol::Role role) const {
+std::vector<SymbolId> Terms::symbols(SymbolKind kind) const {
   std::vector<SymbolId> ids;
   for (std::size_t i = 0; i < symbols_.size(); ++i) {
-    if (symbols_[i].role == role) ids.push_back(static_cast<SymbolId>(i));
+    if (symbols_[i].kind == kind) ids.push_back(static_cast<SymbolId>(i));
   }
   return ids;
 }

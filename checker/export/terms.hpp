@@ -18,16 +18,17 @@ enum class SymbolId : std::uint32_t {};
 inline constexpr Term never{0};
 inline constexpr Term always{1};
 
+enum class SymbolKind {
+  Configuration,
+  Monitor,   ///< Belongs to a property, and always starts at `initial`.
+  StepFlag,  ///< A monitor that is false unless the last step set it.
+  Input,     ///< Picked anew for each step.
+  Selector,  ///< Picked once, at the start.
+};
+
 struct Symbol {
-  enum class Role {
-    Configuration,
-    Monitor,   ///< Belongs to a property, and always starts at `initial`.
-    Pulse,     ///< A monitor that is false unless the last step set it.
-    Input,     ///< Picked anew for each step.
-    Selector,  ///< Picked once, at the start.
-  };
   std::string name;
-  Role role = Role::Configuration;
+  SymbolKind kind = SymbolKind::Configuration;
   bool boolean = false;
   std::vector<Value> domain;
   Value initial = 0;
@@ -62,10 +63,10 @@ class Terms {
     return symbols_[static_cast<std::size_t>(id)];
   }
   [[nodiscard]] const std::vector<Node>& nodes() const { return nodes_; }
-  [[nodiscard]] std::vector<SymbolId> symbols(Symbol::Role role) const;
+  [[nodiscard]] std::vector<SymbolId> symbols(SymbolKind kind) const;
 
-  /// The place that a refusal names.
-  void blame(const Location& where) { where_ = where; }
+  /// Sets the place that a refusal names.
+  void set_place(const Location& where) { where_ = where; }
   [[noreturn]] void refuse(const std::string& what) const;
 
   SymbolId declare(Symbol symbol);

@@ -1,4 +1,3 @@
-# A peer that is not on PATH is left out.
 add_test(NAME export COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/test_export.py)
 add_test(NAME export_random COMMAND Python3::Interpreter
          ${CMAKE_CURRENT_SOURCE_DIR}/random_cases.py $<TARGET_FILE:differential> 1 20)

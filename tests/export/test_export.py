@@ -1,6 +1,11 @@
-"""Checks exports with their targets' checkers, and compares the verdicts with stabcheck's."""
+"""Checks exports with their targets' checkers, and compares the verdicts with stabcheck's.
+
+Without SPIN or Rumur the exit status is 77, which CTest shows as skipped, or 1 if
+STABCHECK_NEED_PEERS is set. Without NuSMV, confirmed.py answers for it.
+"""
 from __future__ import annotations
 
+import os
 import re
 import shutil
 import sys
@@ -9,6 +14,7 @@ import unittest
 from pathlib import Path
 from typing import Sequence
 
+import confirmed
 import opinions
 from opinions import ERROR, FAILS, HOLDS, NOT, PSEUDO, SELF, Refused
 
@@ -37,15 +43,28 @@ def export_what_it_can(arguments: Sequence[str], target: str) -> str:
         return opinions.export([*arguments, *flags], target)
 
 
+def ask_nusmv(model: str) -> dict[str, list[str]]:
+    return {name: sorted(opinion) for name, opinion in opinions.ask(model, "smv").items()}
+
+
 class Verdicts(unittest.TestCase):
+    def require_peer(self, target: str) -> None:
+        if not opinions.is_installed(target):
+            self.skipTest(f"{opinions.PROGRAMS[target]} is not on PATH")
+
     def agree(self, arguments: Sequence[str], targets: Sequence[str] = EVERY_TARGET,
               **expected: str) -> None:
         ours = opinions.our_outcomes(arguments)
         for name, outcome in expected.items():
             self.assertEqual(ours[name] if ours else ERROR, outcome, name)
-        for target in filter(opinions.is_installed, targets):
+        for target in targets:
             with self.subTest(arguments=arguments, target=target):
-                found = opinions.ask(export_what_it_can(arguments, target), target)
+                model = export_what_it_can(arguments, target)
+                if target == "smv":
+                    found = confirmed.answer(arguments, target, model, ask_nusmv)
+                else:
+                    self.require_peer(target)
+                    found = opinions.ask(model, target)
                 self.assertTrue(found)
                 for name, opinion in found.items():
                     self.assertIn(ours[name] if ours else ERROR, opinion, name)
@@ -110,8 +129,7 @@ class Verdicts(unittest.TestCase):
                        LIVENESS_TARGETS, one_token=outcome)
 
     def test_spin_confirms_stabilization_to_a_closed_predicate(self) -> None:
-        if not opinions.is_installed("promela"):
-            self.skipTest("spin is not on PATH")
+        self.require_peer("promela")
         model = opinions.export(protocol("dijkstra_k_state", "ring:4"), "promela")
         self.assertEqual(opinions.ask(model, "promela"), {"one_token": {SELF}})
 
@@ -168,6 +186,9 @@ class Text(unittest.TestCase):
 
 
 if __name__ == "__main__":
-    if not any(map(opinions.is_installed, EVERY_TARGET)):
-        print("none of spin, rumur and NuSMV is on PATH: only the text is checked", file=sys.stderr)
-    unittest.main()
+    result = unittest.main(exit=False).result
+    for reason in sorted({reason for _, reason in result.skipped}):
+        print(f"skipped: {reason}", file=sys.stderr)
+    if not result.wasSuccessful() or (result.skipped and os.environ.get("STABCHECK_NEED_PEERS")):
+        sys.exit(1)
+    sys.exit(77 if result.skipped else 0)

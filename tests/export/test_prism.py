@@ -1,16 +1,18 @@
 #!/usr/bin/env python3
-"""Compares verdicts and expected steps with PRISM's, by export. It is skipped without PRISM."""
+"""Compares verdicts and expected steps with PRISM's, by export.
+
+Without PRISM, confirmed.py answers for it.
+"""
 from __future__ import annotations
 
 import json
 import math
 import re
-import shutil
-import sys
 import tempfile
 import unittest
 from pathlib import Path
 
+import confirmed
 import opinions
 
 COINS = str(Path(__file__).parent / "prism" / "coins.stab")
@@ -31,7 +33,8 @@ def ask_prism(model: str) -> dict[str, str]:
 
 class Prism(unittest.TestCase):
     def agree(self, *arguments: str) -> None:
-        theirs = ask_prism(opinions.export(arguments, "prism"))
+        theirs = confirmed.answer(arguments, "prism", opinions.export(arguments, "prism"),
+                                  ask_prism)
         done = opinions.run([opinions.STABCHECK, "check", *arguments, "--json",
                              "--worst-case", "expected-steps"])
         (case,) = json.loads(done.stdout)["results"]
@@ -56,6 +59,4 @@ class Prism(unittest.TestCase):
 
 
 if __name__ == "__main__":
-    if shutil.which("prism") is None:
-        sys.exit(77)
     unittest.main()
