@@ -14,6 +14,8 @@ endif()
 
 # The program and the library are exported apart: running tests needs none of the libraries' headers.
 set_target_properties(stabcheck_checker PROPERTIES EXPORT_NAME checker)
+# `./run` builds only the program, and installing may come next. The archive costs no compiling.
+add_dependencies(stabcheck stabcheck_checker)
 install(TARGETS stabcheck_checker EXPORT stabcheckLibrary)
 install(DIRECTORY checker/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/stabcheck
         FILES_MATCHING PATTERN *.hpp PATTERN cli EXCLUDE PATTERN sweep EXCLUDE PATTERN page EXCLUDE

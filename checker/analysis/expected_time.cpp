@@ -93,8 +93,7 @@ void estimate_with_coins(const Question& question, const CheckOptions& options,
       worst = {worst.measure, {}, known->schedule, known->estimate};
     } else {
       find_expectation(question, *process, workers, partial, worst);
-      // Each step is then one move.
-      if (question.system.daemon() == Daemon::Central) known = &worst;
+      if (counts_steps(question.system, Measure::Moves)) known = &worst;
     }
     partial.record(worst);
   }

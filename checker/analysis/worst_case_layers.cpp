@@ -43,48 +43,60 @@ class StepLayers final : public WorstCaseLayers {
   bool forwards_;
 };
 
-/// The system's last monitor counts the movers of a step. With j of them, the step leads from layer
-/// k to layer k - j, so a layer depends on several below it, and all are kept.
+/// The system's last monitor counts the moves of a step. With j of them, the step leads from layer
+/// k to layer k - j, so a layer depends on several below it, and all are kept. The loss of a
+/// message has none, and stays within a layer. The message could be received instead, so a move is
+/// possible in every unfinished state.
 class MoveLayers final : public WorstCaseLayers {
  public:
   MoveLayers(Engine& engine, const Set& unfinished)
       : WorstCaseLayers(engine, unfinished, Keep::All),
         counter_(static_cast<MonitorId>(engine.system().monitors.size() - 1)),
-        most_movers_(engine.system().process_count()),
+        most_moves_(engine.system().monitors[counter_].size() - 1),
         within_(engine.product(unfinished, counter_)) {}
 
   bool extend() override {
     WorstCaseLayers::extend();
-    return height() < most_movers_ || top() != layer(height() - most_movers_);
+    return height() < most_moves_ || top() != layer(height() - most_moves_);
   }
 
   Run slowest_run(const State& first, std::size_t length) override {
     Run run{first};
-    for (std::size_t left = length; left > 0;
-         left -= std::min(left, run.steps.back().movers.size())) {
-      run.steps.push_back(
-          engine_.step_into({run.last().digits}, after_step_from(left - 1), {counter_}).value());
-      run.steps.back().monitor.reset();
+    for (std::size_t left = length; left > 0;) {
+      const Set goal = after_step_from(left - 1, layer(left - 1));
+      Transition& step =
+          run.steps.emplace_back(engine_.step_into({run.last().digits}, goal, {counter_}).value());
+      step.monitor.reset();
+      if (is_loss(engine_.system(), step.movers.front())) continue;
+      left -= std::min(left, step.movers.size());
     }
     return run;
   }
 
  private:
   Set next(std::size_t k, const Set& /*below*/) override {
-    return engine_.when_fresh(engine_.pre(after_step_from(k + 1), within_, {counter_}), counter_);
+    // Each turn after the first adds the states that are one more loss away.
+    Set known = engine_.where(Diagram::Zero);
+    for (std::size_t losses = most_losses_in_a_row(engine_.system());; --losses) {
+      Set more = engine_.when_fresh(engine_.pre(after_step_from(k + 1, known), within_, {counter_}),
+                                    counter_);
+      if (losses == 0 || more == known) return more;
+      known = std::move(more);
+    }
   }
 
-  /// Where a step must lead, by its number of movers, to show that it starts in layer `k`.
-  Set after_step_from(std::size_t k) {
-    std::vector<Set> by_movers{engine_.where(Diagram::Zero)};
-    for (std::size_t j = 1; j <= most_movers_; ++j) {
-      by_movers.push_back(j > k ? engine_.all() : layer(k - j));
+  /// Where a step must lead, by its number of moves, to show that it starts in layer `k`. The
+  /// states `known` are in that layer.
+  Set after_step_from(std::size_t k, const Set& known) {
+    std::vector<Set> by_moves{known};
+    for (std::size_t j = 1; j <= most_moves_; ++j) {
+      by_moves.push_back(j > k ? engine_.all() : layer(k - j));
     }
-    return engine_.product(by_movers, counter_);
+    return engine_.product(by_moves, counter_);
   }
 
   MonitorId counter_;
-  std::size_t most_movers_;
+  std::size_t most_moves_;
   Set within_;
 };
 
@@ -218,7 +230,7 @@ bool counts_steps(const System& system, Measure measure) {
   if (is_probabilistic(measure)) return false;
   if (measure == Measure::Steps) return true;
   switch (system.daemon()) {
-    case Daemon::Central: return measure == Measure::Moves;
+    case Daemon::Central: return measure == Measure::Moves && most_losses_in_a_row(system) == 0;
     case Daemon::Synchronous: return measure == Measure::Rounds;
     case Daemon::Distributed:
     case Daemon::LocallyCentral: break;

@@ -59,6 +59,7 @@ void add_replay(CLI::App& program, Options& options) {
       ->required()
       ->option_text(" ");
   add_question({replay, "Instead of what was saved"}, options);
+  add_memory({replay, "Limits"}, options);
   add_display({replay, "Reports"}, options);
   replay.footer(replay_examples);
 }
@@ -115,6 +116,18 @@ void refuse_unknown(const CLI::App& command, const std::string& hint) {
                    did_you_mean(word, known, "the commands are " + joined(known, ", ")));
 }
 
+/// A flag takes the next word for its value, whatever that is, so only the `last` can lack one.
+std::optional<std::string> lack_of_value(const CLI::App& program, const std::string& last) {
+  const std::string flag = last.ends_with('=') ? last.substr(0, last.size() - 1) : last;
+  for (const CLI::App* command : program.get_subcommands()) {
+    const CLI::Option* option = command->get_option_no_throw(flag);
+    if (option != nullptr && option->nonpositional() && option->get_items_expected_min() > 0) {
+      return option->get_name() + " needs a value";
+    }
+  }
+  return std::nullopt;
+}
+
 /// Returns the help or the version, if that is what `arguments` ask for.
 std::optional<std::string> parse(CLI::App& program, const std::vector<std::string>& arguments) {
   std::optional<std::string> complaint;
@@ -130,10 +143,7 @@ std::optional<std::string> parse(CLI::App& program, const std::vector<std::strin
   } catch (const CLI::CallForVersion& version) {
     return std::string(version.what()) + "\n";
   } catch (const CLI::ArgumentMismatch& error) {
-    // CLI11 words this as "--graph: 1 required missing".
-    const std::string text = error.what();
-    complaint =
-        text.ends_with("missing") ? text.substr(0, text.find(':')) + " needs a value" : text;
+    complaint = lack_of_value(program, arguments.back()).value_or(error.what());
   } catch (const CLI::ParseError& error) {
     complaint = error.what();
   }

@@ -9,7 +9,7 @@
 namespace stabcheck::cli {
 
 /// `stabcheck check` and `stabcheck test`.
-Status verify(const Options& options, Console& console, const Role& role);
+Status verify(const Options& options, Console& console, const LaunchRole& role);
 
 Status replay_schedule(const Options& options, Console& console);
 

@@ -64,21 +64,15 @@ std::string LiveDisplay::title_of(const CaseReport& report) const {
   return options_.command == Options::Command::Test ? report.protocol + " on " + title : title;
 }
 
+void LiveDisplay::on_stage(const CaseReport& report, const std::string& stage) {
+  if (!redraws_ && options_.progress == When::Always) log(title_of(report), stage + " ...");
+}
+
 void LiveDisplay::on_activity(std::size_t index, const CaseReport& report,
                               const std::string& activity) {
-  if (!redraws_ && options_.progress != When::Always) {
-    return;
-  }
+  if (!redraws_) return;
   Running& running = running_[index];
-  if (running.title.empty()) {
-    running.title = title_of(report);
-  }
-  // A log gets a line for each task, and not for each stage of one.
-  const std::string task = activity.substr(0, activity.find(':'));
-  if (!redraws_ && !task.empty() &&
-      task != running.activity.substr(0, running.activity.find(':'))) {
-    log(running.title, task + " ...");
-  }
+  if (running.title.empty()) running.title = title_of(report);
   running.activity = activity;
 }
 
@@ -110,7 +104,8 @@ void LiveDisplay::on_update(std::size_t index, const CaseReport& report,
   if (is_lone_case() && prints_for_people_ &&
       (heading_printed_ || (is_laid_out(report) && !report.error))) {
     print_verdicts(report, [&](const PropertyReport& property) {
-      return &property != early &&
+      // The last one's time is not final until the case has ended.
+      return &property != early && &property != &report.properties.back() &&
              (property.verdict != Verdict::Incomplete || !property.reason.empty());
     });
   }

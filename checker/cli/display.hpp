@@ -17,6 +17,7 @@ class LiveDisplay {
 
   void begin(std::size_t cases) { cases_ = cases; }
   void on_resumed() { ++ended_; }
+  void on_stage(const CaseReport& report, const std::string& stage);
   void on_activity(std::size_t index, const CaseReport& report, const std::string& activity);
   /// Prints the verdicts of a lone case, as they are reached. `early` is null, or a property that
   /// fails but is still being searched.

@@ -47,6 +47,11 @@ void add_coverage(Group group, Options& options) {
              [&] { options.variation = {.numberings = true, .neighbour_orders = true}; });
 }
 
+void add_memory(Group group, Options& options) {
+  group.value("--memory", "SIZE", "Memory in all, such as 512M or 8G (default: what is free)",
+              [&](const std::string& text) { options.memory = parse_size(text); });
+}
+
 void add_search(Group group, Options& options) {
   const Words<EngineChoice> engines{{"auto", EngineChoice::Auto},
                                     {"explicit", EngineChoice::Explicit},
@@ -57,8 +62,7 @@ void add_search(Group group, Options& options) {
              [&] { options.reduce = false; });
   group.value("-j,--threads", "N", "Threads in all (default: one for each core)",
               [&](const std::string& text) { options.threads = parse_threads(text); });
-  group.value("--memory", "SIZE", "Memory in all, such as 512M or 8G (default: what is free)",
-              [&](const std::string& text) { options.memory = parse_size(text); });
+  add_memory(group, options);
   group.value("--timeout", "TIME", "Time for the whole run: seconds, or 20m, 2h",
               [&](const std::string& text) { options.timeout = parse_seconds(text); });
 }

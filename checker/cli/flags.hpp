@@ -115,6 +115,7 @@ void add_question(Group group, Options& options);
 void add_graph(Group group, const std::string& help, Options& options);
 void add_graph_reading(Group group, Options& options);
 void add_coverage(Group group, Options& options);
+void add_memory(Group group, Options& options);
 void add_search(Group group, Options& options);
 void add_sweep(Group group, Options& options);
 void add_display(Group group, Options& options);

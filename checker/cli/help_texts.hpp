@@ -44,7 +44,7 @@ inline constexpr const char* test_examples = R"(Examples:
   mpirun -n 64 stabcheck test protocols/ --checkpoint sweep.checkpoint)";
 
 inline constexpr const char* replay_examples = R"(Exit status:
-  1 if the schedule still violates the property; 0 if it no longer does, or no longer applies.
+  1 if the schedule violates the property; 0 if it does not, or no longer applies.
 
 Example:
   stabcheck check weak_rendezvous --graph path:2 --property clean_start --trace lost.json

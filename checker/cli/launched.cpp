@@ -39,7 +39,7 @@ bool prefers_to_run_alone(const Launch& launch, const Options& options) {
 }
 
 /// For a process that has no way to reach the others, for this `cause`.
-Role cut_off(const Launch& launch, const Options& options, const Diagnostic& cause) {
+LaunchRole cut_off(const Launch& launch, const Options& options, const Diagnostic& cause) {
   if (launch.by == Launch::By::Pmix && launch.rank == 0) return {};
   if (launch.by != Launch::By::Slurm) return {.refusal = cause};
   const Diagnostic refusal{
@@ -48,25 +48,26 @@ Role cut_off(const Launch& launch, const Options& options, const Diagnostic& cau
                   cause.message),
       "use 'srun --mpi=pmix' or mpirun; or give each task its own --shard; or add --mpi never if "
       "each has a sweep of its own"};
-  return options.mpi == When::Always ? Role{.refusal = refusal} : Role{.refusal_of_sweep = refusal};
+  return options.mpi == When::Always ? LaunchRole{.refusal = refusal}
+                                     : LaunchRole{.refusal_of_sweep = refusal};
 }
 
 }  // namespace
 
-Role take_role(const Launch& launch, const Options& options,
-               const std::vector<std::string>& arguments) {
+LaunchRole take_role(const Launch& launch, const Options& options,
+                     const std::vector<std::string>& arguments) {
   if (prefers_to_run_alone(launch, options)) return {};
   if (!launch.connects) return cut_off(launch, options, {{}, "they were started without MPI"});
   std::unique_ptr<Cluster> cluster;
   try {
     cluster = std::make_unique<Cluster>(options, command_of(arguments));
   } catch (const InputError& error) {
-    Role role = cut_off(launch, options, error.diagnostic());
+    LaunchRole role = cut_off(launch, options, error.diagnostic());
     if (role.refusal && !has_turn_to_report(launch)) return {.status = Status::BadInput};
     return role;
   }
   if (cluster->ranks() == 1) {
-    cluster->disband(std::nullopt);
+    cluster->shut_down(std::nullopt);
     return cut_off(
         launch, options,
         {{},
@@ -74,10 +75,10 @@ Role take_role(const Launch& launch, const Options& options,
                      launch.rank),
          "use the launcher of the MPI that stabcheck was built with, or add --mpi never"});
   }
-  if (cluster->rank() != 0) return {.status = cluster->lend_worker()};
+  if (cluster->rank() != 0) return {.status = cluster->work_for_rank_zero()};
   std::optional<Diagnostic> disagreement = cluster->gather();
   if (disagreement && launch.by == Launch::By::Slurm && options.mpi == When::Auto) {
-    cluster->disband(std::nullopt);
+    cluster->shut_down(std::nullopt);
     return {};
   }
   return {.cluster = std::move(cluster), .refusal = std::move(disagreement)};

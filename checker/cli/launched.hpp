@@ -10,7 +10,7 @@
 namespace stabcheck::cli {
 
 /// This process's part in a launch.
-struct Role {
+struct LaunchRole {
   /// Set in rank 0 of processes that make one run.
   std::unique_ptr<Cluster> cluster;
   /// Set in the other ranks, which have done their part: the status of the run.
@@ -23,8 +23,8 @@ struct Role {
 
 /// Joins the other processes if they are to make one run and, in any rank but 0, works until that
 /// has ended. No process takes a status of 0 from here unless rank 0 has reported a pass.
-Role take_role(const Launch& launch, const Options& options,
-               const std::vector<std::string>& arguments);
+LaunchRole take_role(const Launch& launch, const Options& options,
+                     const std::vector<std::string>& arguments);
 
 /// For an error that every rank is likely to meet. The ranks after the first wait a while, so that
 /// the launcher ends them when the first exits. Returns whether this one should still report it.

@@ -43,8 +43,10 @@ void add_lsp(CLI::App& program, Options& options) {
   CLI::App& command = add_command(program, "lsp", "Be an editor's language server for .stab files",
                                   Options::Command::Tool, options);
   command.preparse_callback([&options](std::size_t /*arguments*/) { options.tool = serve_editor; });
-  Group(command, "Connection")
-      .flag("--stdio", "Use standard input and output, as it does anyway", [] {});
+  Group connection(command, "Connection");
+  connection.flag("--stdio", "Use standard input and output, as it does anyway", [] {});
+  connection.value("--clientProcessId", "PID", "Ignored: the server ends when its input does",
+                   [](const std::string& /*id*/) {});
   command.footer(lsp_notes);
 }
 

@@ -50,11 +50,13 @@ Replay run_saved(const Options& options) {
   const SavedSchedule saved =
       parse_saved_schedule(*read_source(options.schedule, schedule_file_limit));
   const std::string& name = options.properties.empty() ? saved.property : options.properties[0];
+  const Budget budget;
   const Program program = ground(protocol, saved.network,
                                  {.parameters = replay_settings(protocol, saved, options),
                                   .daemon = options.daemon.value_or(saved.scheduling.daemon),
                                   .fairness = options.fairness.value_or(saved.scheduling.fairness),
                                   .properties = {property_named(protocol, name).name.text},
+                                  .budget = &budget,
                                   .large = true});
   Replay result = replay(program, program.properties.front(), saved);
   result.report.protocol = protocol.files.front()->path;

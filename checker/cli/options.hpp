@@ -23,6 +23,7 @@ struct ReportPaths {
   std::string itf;
   std::string proofs;  ///< A folder.
   std::string model;   ///< Of `export`.
+  std::string csv;     ///< Of `simulate`.
 };
 
 class Console;

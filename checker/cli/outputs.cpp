@@ -26,6 +26,7 @@ std::vector<Output> outputs_of(const Options& options) {
                               {"--trace", paths.trace},
                               {"--itf", paths.itf},
                               {"--output", paths.model},
+                              {"--csv", paths.csv},
                               {"--checkpoint", options.checkpoint}};
   std::erase_if(outputs, [](const Output& output) { return output.path.empty(); });
   return outputs;

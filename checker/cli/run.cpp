@@ -8,18 +8,22 @@
 
 #include "cli/commands.hpp"
 #include "cli/outputs.hpp"
+#include "platform/memory.hpp"
 #include "platform/stop.hpp"
 #include "platform/terminal.hpp"
+#include "sweep/worker_pool.hpp"
 
 namespace stabcheck::cli {
 namespace {
 
 using Command = Options::Command;
 
-Status run_command(const Options& options, Console& console, const Role& role) {
+Status run_command(const Options& options, Console& console, const LaunchRole& role) {
   if (options.timeout) {
     set_timeout(*options.timeout);
   }
+  // The explorer and the language server must outlive a search that is too large.
+  if (options.command != Command::Tool) limit_memory(local_resources(options).memory);
   if (options.command == Command::Check || options.command == Command::Test) {
     return verify(options, console, role);
   }
@@ -38,7 +42,7 @@ Status run_command(const Options& options, Console& console, const Role& role) {
 }
 
 /// Under a launcher, rank 0 speaks for all, and every rank exits with its status.
-Status run_process(const std::vector<std::string>& arguments, Console& console, Role& role) {
+Status run_process(const std::vector<std::string>& arguments, Console& console, LaunchRole& role) {
   const Launch launch = detect_launch(environment);
   // Bad usage is reported as JSON too, so this cannot wait for the parser.
   const bool json = std::find(arguments.begin(), arguments.end(), "--json") != arguments.end();
@@ -51,6 +55,10 @@ Status run_process(const std::vector<std::string>& arguments, Console& console, 
     role = take_role(launch, *options, arguments);
     if (role.status) {
       return *role.status;
+    }
+    // The ranks of one run split their machine's memory later, case by case.
+    if (!role.cluster && !options->memory && launch.local_ranks > 1) {
+      options->memory = available_memory() / static_cast<unsigned>(launch.local_ranks);
     }
     if (launch.hides_status && launch.rank == 0) {
       console.log({.message = "with --enable-recovery, mpirun exits with 0 whatever the verdicts",
@@ -91,11 +99,11 @@ int run(const std::vector<std::string>& arguments) noexcept {
   std::atexit(refuse_early_exit);
   watch_signals();
   Console console;
-  Role role;
+  LaunchRole role;
   Status status = run_process(arguments, console, role);
   status = worse(status, console.status());
   if (role.cluster) {
-    role.cluster->disband(status);
+    role.cluster->shut_down(status);
   }
   if (work_was_abandoned()) {
     std::_Exit(static_cast<int>(status));

@@ -4,6 +4,7 @@
 #include "cli/flags.hpp"
 #include "cli/outputs.hpp"
 #include "cli/values.hpp"
+#include "platform/memory.hpp"
 #include "platform/output_file.hpp"
 #include "platform/stop.hpp"
 #include "simulation/report/render.hpp"
@@ -30,11 +31,6 @@ Examples:
   Save a violation for 'stabcheck replay':
     stabcheck simulate weak_rendezvous --graph random-tree:50 -p clean_start --trace lost.json)";
 
-struct SimulateOptions {
-  simulation::Plan plan;
-  std::string csv;
-};
-
 /// From "5000", "5,000", "5k" or "20M".
 std::uint64_t parse_count(std::string text, std::uint64_t least, std::uint64_t greatest) {
   for (std::size_t comma = text.size(); comma > 4 && text[comma - 4] == ','; comma -= 4) {
@@ -53,8 +49,12 @@ std::uint64_t parse_count(std::string text, std::uint64_t least, std::uint64_t g
   return count;
 }
 
-Status run_simulation(const Options& options, const simulation::Plan& plan, const std::string& csv,
-                      Console& console) {
+Status run_simulation(const Options& options, const simulation::Plan& plan, Console& console) {
+  if (options.graphs.empty()) {
+    throw InputError("no network given", "add one, such as --graph ring:400");
+  }
+  check_outputs(options);
+  limit_memory(options.memory.value_or(available_memory()));
   const bool redraws = options.progress != When::Never && Console::is_interactive();
   const auto protocol = interruptibly([path = options.paths.front()] {
     return std::make_shared<const Protocol>(load_protocol(path));
@@ -91,7 +91,7 @@ Status run_simulation(const Options& options, const simulation::Plan& plan, cons
   } else if (!trace.empty()) {
     results.notes.push_back(fmt::format("no schedule to save, so {} was not written", trace));
   }
-  write(csv, [&] { return render_csv(results); });
+  write(options.reports.csv, [&] { return render_csv(results); });
   write(options.reports.html, [&] { return render_html(results); });
   if (options.json) {
     console.print(render_json(results));
@@ -101,24 +101,6 @@ Status run_simulation(const Options& options, const simulation::Plan& plan, cons
     console.log(render_terminal(results, {}));
   }
   return status;
-}
-
-Status simulate_protocol(Options options, const SimulateOptions& own, Console& console) {
-  if (options.graphs.empty()) {
-    throw InputError("no network given", "add one, such as --graph ring:400");
-  }
-  // The CSV file takes the place of the file that `export` writes, to get the same checks.
-  options.reports.model = own.csv;
-  try {
-    check_outputs(options);
-  } catch (const InputError& error) {
-    Diagnostic diagnostic = error.diagnostic();
-    if (const std::size_t flag = diagnostic.message.find("--output "); flag != std::string::npos) {
-      diagnostic.message.replace(flag, std::string_view("--output").size(), "--csv");
-    }
-    throw InputError(diagnostic);
-  }
-  return run_simulation(options, own.plan, own.csv, console);
 }
 
 void add_runs(Group group, Options& options, simulation::Plan& plan) {
@@ -155,6 +137,7 @@ void add_runs(Group group, Options& options, simulation::Plan& plan) {
              [&](Measure measure) { plan.maximize = measure; });
   group.value("-j,--threads", "N", "Threads in all (default: one for each core)",
               [&](const std::string& text) { options.threads = parse_threads(text); });
+  add_memory(group, options);
   group.value("--timeout", "TIME", "Time for the whole simulation: seconds, or 20m, 2h",
               [&](const std::string& text) { options.timeout = parse_seconds(text); });
 }
@@ -164,11 +147,11 @@ void add_runs(Group group, Options& options, simulation::Plan& plan) {
 void add_simulate(CLI::App& program, Options& options) {
   CLI::App& command = add_command(program, "simulate", "Time random runs on large networks",
                                   Options::Command::Tool, options);
-  const auto own = std::make_shared<SimulateOptions>();
-  command.callback([&options, own] {
+  const auto plan = std::make_shared<simulation::Plan>();
+  command.callback([&options, plan] {
     options.command = Options::Command::Tool;
-    options.tool = [own](const Options& parsed, Console& console) {
-      return simulate_protocol(parsed, *own, console);
+    options.tool = [plan](const Options& parsed, Console& console) {
+      return run_simulation(parsed, *plan, console);
     };
   });
   add_protocol(command, options);
@@ -179,10 +162,10 @@ void add_simulate(CLI::App& program, Options& options) {
                  [&](const std::string& text) { set(options.settings, parse_setting(text)); });
   question.value("-p,--property", "NAME", "This property only; may be repeated",
                  [&](const std::string& text) { add_once(options.properties, text); });
-  add_runs({command, "Runs"}, options, own->plan);
+  add_runs({command, "Runs"}, options, *plan);
   Group reports(command, "Reports");
   add_display(reports, options);
-  reports.path("--csv", "Write a row for each run", own->csv);
+  reports.path("--csv", "Write a row for each run", options.reports.csv);
   reports.path("--html", "Write a page that plots the times", options.reports.html);
   reports.path("--trace", "Save the first violation for 'stabcheck replay'", options.reports.trace);
   reports.when("--progress", "Progress on standard error (auto: on a terminal)", options.progress);

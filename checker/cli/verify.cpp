@@ -8,6 +8,7 @@
 #include "cli/commands.hpp"
 #include "cli/display.hpp"
 #include "cli/outputs.hpp"
+#include "platform/memory.hpp"
 #include "report/json.hpp"
 #include "results/expectations.hpp"
 #include "sweep/checkpoint.hpp"
@@ -29,7 +30,7 @@ std::vector<Diagnostic> bare_errors(const Summary& summary) {
 
 class Verification final : SweepListener {
  public:
-  Verification(const Options& options, Console& console, const Role& role)
+  Verification(const Options& options, Console& console, const LaunchRole& role)
       : options_(options),
         console_(console),
         role_(role),
@@ -75,7 +76,7 @@ class Verification final : SweepListener {
     }
   }
 
-  [[nodiscard]] std::unique_ptr<WorkerPool> hire(const Resources& resources) const {
+  [[nodiscard]] std::unique_ptr<WorkerPool> make_pool(const Resources& resources) const {
     if (role_.cluster) return role_.cluster->pool(plan_.protocols);
     if (plan_.size == 1) return thread_pool(plan_.protocols, options_);
     // The reports of a long sweep take memory of their own.
@@ -85,8 +86,9 @@ class Verification final : SweepListener {
       for_workers.memory =
           resources.memory - std::min<std::uint64_t>(resources.memory / 8, 128U << 20U);
     }
-    return process_pool(std::min<std::size_t>(plan_.size, resources.threads), plan_.protocols,
-                        for_workers);
+    const std::size_t fitting = std::max<std::size_t>(resources.memory / least_process_memory, 1);
+    return process_pool(std::min<std::size_t>({plan_.size, resources.threads, fitting}),
+                        plan_.protocols, for_workers);
   }
 
   void sweep() {
@@ -97,7 +99,7 @@ class Verification final : SweepListener {
     // many.
     const Resources resources = local_resources(options_);
     const std::uint64_t bytes = std::min<std::uint64_t>(resources.memory / 16, 64U << 20U);
-    summary_.not_started = run_cases(plan_, *hire(resources), *this, bytes);
+    summary_.not_started = run_cases(plan_, *make_pool(resources), *this, bytes);
     with_checkpoint([](Checkpoint& checkpoint) { checkpoint.sync(); });
     if (resumed_ > 0) {
       summary_.notes.push_back(
@@ -143,6 +145,10 @@ class Verification final : SweepListener {
     // An expectation may be about the counterexample's length.
     return keeps_all_schedules() || summary_.judged == Judged::Expectations ||
            (junit_ && junit_->shows_schedules()) || summary_.could_show(report, property);
+  }
+
+  void on_stage(const CaseReport& report, const std::string& stage) override {
+    display_.on_stage(report, stage);
   }
 
   void on_activity(std::size_t index, const CaseReport& report,
@@ -205,7 +211,7 @@ class Verification final : SweepListener {
 
   const Options& options_;
   Console& console_;
-  const Role& role_;
+  const LaunchRole& role_;
   Plan plan_;
   Summary summary_;
   std::optional<JsonReport> json_;
@@ -217,7 +223,7 @@ class Verification final : SweepListener {
 
 }  // namespace
 
-Status verify(const Options& options, Console& console, const Role& role) {
+Status verify(const Options& options, Console& console, const LaunchRole& role) {
   return Verification(options, console, role).run();
 }
 

@@ -10,15 +10,31 @@ Diagram copy_diagram(const System& source, Diagram f, const System& target) {
       [](Value value) { return value; });
 }
 
+bool is_loss(const System& system, NodeId process) {
+  return system.program->processes[process].kind == Process::Kind::Loss;
+}
+
+std::size_t most_losses_in_a_row(const System& system) {
+  std::size_t places = 0;
+  for (const Process& process : system.program->processes) {
+    // It has a rule for each place in its channel.
+    if (process.kind == Process::Kind::Loss) places += process.rules.size();
+  }
+  return places;
+}
+
 System counting_moves(System system) {
-  Monitor counter{.states = std::vector<Memory>(system.process_count() + 1), .letters = {{}, {}}};
+  const std::uint32_t most = system.daemon() == Daemon::Central ? 1 : system.process_count();
+  Monitor counter{.states = std::vector<Memory>(most + 1), .letters = {{}, {}}};
   for (std::uint32_t count = 0; count < counter.size(); ++count) {
     counter.letters[0].push_back({count});
-    counter.letters[1].push_back({std::min(count + 1, system.process_count())});
+    counter.letters[1].push_back({std::min(count + 1, most)});
   }
   const auto id = static_cast<MonitorId>(system.monitors.size());
   system.monitors.push_back(std::move(counter));
-  for (Diagram& step : system.steps) {
+  for (NodeId process = 0; process < system.process_count(); ++process) {
+    if (is_loss(system, process)) continue;
+    Diagram& step = system.steps[process];
     step = map_effects(system, step, system, [&](Effect effect) {
       effect.letters.emplace_back(id, 1);
       return effect;

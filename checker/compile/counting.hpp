@@ -8,7 +8,14 @@
 
 namespace stabcheck {
 
-/// Adds a last monitor, whose state is the number of moves that it has seen, up to one a process.
+/// Whether `process` loses messages, which takes a step but is nobody's move.
+bool is_loss(const System& system, NodeId process);
+
+/// The most losses that can follow one another. They happen only under the central daemon.
+std::size_t most_losses_in_a_row(const System& system);
+
+/// Adds a last monitor, whose state is the number of moves that it has seen, up to the most that
+/// one step can have.
 System counting_moves(System system);
 
 /// A round is over once every process has moved or has been disabled. So each process gets a bit,

@@ -14,6 +14,8 @@ struct Icon {
   int completion;  ///< A CompletionItemKind.
 };
 
+constexpr Icon variable_icon{13, 6};
+
 Icon icon_for(syntax::Entity entity) {
   using enum syntax::Entity;
   switch (entity) {
@@ -33,13 +35,30 @@ Icon icon_for(syntax::Entity entity) {
     case Label: return {6, 2};      // Method
     case Property: return {7, 10};  // Property
     case File: return {1, 17};      // File
-    default: return {13, 6};        // Variable
+    default: return variable_icon;
   }
 }
 
-int symbol_kind(const Heading& heading) {
-  constexpr int class_kind = 5;
-  return heading.entity ? icon_for(*heading.entity).symbol : class_kind;
+/// The nearest among the kinds of the protocol's first version.
+Icon older_icon_for(std::optional<syntax::Entity> entity) {
+  if (entity == syntax::Entity::Type) return {5, 7};          // Class
+  if (entity == syntax::Entity::EnumMember) return {14, 12};  // Constant, Value
+  return variable_icon;
+}
+
+/// The first of `wanted` that the client knows, or else any that it does.
+int known_kind(const Kinds& known, std::initializer_list<int> wanted) {
+  for (const int kind : wanted) {
+    if (known.contains(kind)) return kind;
+  }
+  return *known.begin();
+}
+
+int symbol_kind(const Heading& heading, const Kinds& known) {
+  constexpr Icon process{5, 7};  // Class
+  const Icon icon = heading.entity ? icon_for(*heading.entity) : process;
+  return known_kind(known,
+                    {icon.symbol, older_icon_for(heading.entity).symbol, variable_icon.symbol});
 }
 
 /// The code unit that an escape such as \ud83d at `offset` stands for, or 0.
@@ -104,6 +123,17 @@ Json parse_message(std::string_view body) {
   return Json::parse(text, nullptr, false);
 }
 
+Kinds declared_kinds(const Json& value_set) {
+  constexpr int kinds_of_first_version = 18;
+  Kinds kinds;
+  for (const Json& kind : value_set) {
+    if (kind.is_number_unsigned()) kinds.insert(kind.get<int>());
+  }
+  if (!kinds.empty()) return kinds;
+  for (int kind = 1; kind <= kinds_of_first_version; ++kind) kinds.insert(kind);
+  return kinds;
+}
+
 Json capabilities() {
   return Json::parse(R"({
     "positionEncoding": "utf-16",
@@ -141,7 +171,7 @@ Json encode(const Hover& hover, bool as_markdown) {
   return {{"contents", contents}, {"range", encode(hover.range)}};
 }
 
-Json encode(const Completions& completions) {
+Json encode(const Completions& completions, const Kinds& kinds) {
   constexpr int keyword_kind = 14;
   Json list = Json::array();
   for (const Completion& item : completions.items) {
@@ -149,7 +179,9 @@ Json encode(const Completions& completions) {
     const char rank = !item.entity ? '2' : item.entity == syntax::Entity::Builtin ? '1' : '0';
     Json& json = list.emplace_back();
     json["label"] = item.label;
-    json["kind"] = item.entity ? icon_for(*item.entity).completion : keyword_kind;
+    json["kind"] =
+        known_kind(kinds, {item.entity ? icon_for(*item.entity).completion : keyword_kind,
+                           older_icon_for(item.entity).completion, variable_icon.completion});
     json["sortText"] = rank + item.label;
     json["textEdit"] = {{"range", encode(completions.replaced)}, {"newText", item.label}};
     if (!item.detail.empty()) json["detail"] = item.detail;
@@ -157,22 +189,22 @@ Json encode(const Completions& completions) {
   return list;
 }
 
-Json encode(const Heading& heading) {
+Json encode(const Heading& heading, const Kinds& kinds) {
   return {{"name", heading.name},
           {"detail", heading.keyword},
-          {"kind", symbol_kind(heading)},
+          {"kind", symbol_kind(heading, kinds)},
           {"range", encode(heading.range)},
           {"selectionRange", encode(heading.name_range)},
-          {"children", encode(heading.children)}};
+          {"children", encode(heading.children, kinds)}};
 }
 
 void flatten(const Heading& heading, const std::string& uri, const std::string& container,
-             Json& list) {
+             const Kinds& kinds, Json& list) {
   list.push_back({{"name", heading.name},
-                  {"kind", symbol_kind(heading)},
+                  {"kind", symbol_kind(heading, kinds)},
                   {"location", encode(Link{uri, heading.range})},
                   {"containerName", container}});
-  for (const Heading& child : heading.children) flatten(child, uri, heading.name, list);
+  for (const Heading& child : heading.children) flatten(child, uri, heading.name, kinds, list);
 }
 
 }  // namespace stabcheck::lsp

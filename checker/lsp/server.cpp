@@ -11,6 +11,7 @@
 #include "lsp/framing.hpp"
 #include "lsp/messages.hpp"
 #include "platform/stop.hpp"
+#include "support/json_nesting.hpp"
 
 namespace stabcheck::lsp {
 namespace {
@@ -120,6 +121,9 @@ class Server::Session {
   void handle(const Frame& frame) {
     static const Json no_id;
     if (!frame.error.empty()) return refuse(&no_id, {Code::ParseError, frame.error});
+    if (find_deep_json(frame.body)) {
+      return refuse(&no_id, {Code::InvalidRequest, "a message is nested too deeply"});
+    }
     const Json message = parse_message(frame.body);
     if (message.is_discarded()) return refuse(&no_id, {Code::ParseError, "a message is not JSON"});
     const Json& id = field(message, {"id"});
@@ -171,11 +175,15 @@ class Server::Session {
   }
 
   Json initialize(const Json& params) {
-    const Json& wishes = field(params, {"capabilities", "textDocument"});
-    for (const Json& format : field(wishes, {"hover", "contentFormat"})) {
+    const Json& declared = field(params, {"capabilities", "textDocument"});
+    for (const Json& format : field(declared, {"hover", "contentFormat"})) {
       takes_markdown_ = takes_markdown_ || format == "markdown";
     }
-    takes_trees_ = is_true(field(wishes, {"documentSymbol", "hierarchicalDocumentSymbolSupport"}));
+    takes_trees_ =
+        is_true(field(declared, {"documentSymbol", "hierarchicalDocumentSymbolSupport"}));
+    symbol_kinds_ = declared_kinds(field(declared, {"documentSymbol", "symbolKind", "valueSet"}));
+    completion_kinds_ =
+        declared_kinds(field(declared, {"completion", "completionItemKind", "valueSet"}));
     stage = Stage::Running;
     const Json identity{{"name", "stabcheck"}, {"version", version_}};
     return {{"capabilities", capabilities()}, {"serverInfo", identity}};
@@ -207,7 +215,7 @@ class Server::Session {
       return found ? encode(*found, takes_markdown_) : Json();
     }
     if (method == "textDocument/completion") {
-      return encode(completions(workspace_, uri(), position()));
+      return encode(completions(workspace_, uri(), position()), completion_kinds_);
     }
     if (method == "textDocument/documentSymbol") return symbols(uri());
     throw Refusal{Code::MethodNotFound, fmt::format("there is no method '{}'", method)};
@@ -223,9 +231,9 @@ class Server::Session {
 
   Json symbols(const std::string& uri) {
     const std::vector<Heading> headings = outline(workspace_.analysis(uri));
-    if (takes_trees_) return encode(headings);
+    if (takes_trees_) return encode(headings, symbol_kinds_);
     Json list = Json::array();
-    for (const Heading& heading : headings) flatten(heading, uri, "", list);
+    for (const Heading& heading : headings) flatten(heading, uri, "", symbol_kinds_, list);
     return list;
   }
 
@@ -252,6 +260,8 @@ class Server::Session {
   Workspace workspace_;
   std::string output_;
   std::map<std::string, Json> published_;
+  Kinds symbol_kinds_;
+  Kinds completion_kinds_;
   bool has_changed_ = false;
   bool takes_markdown_ = false;
   bool takes_trees_ = false;

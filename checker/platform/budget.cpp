@@ -10,6 +10,7 @@
 #include <limits>
 
 #include "platform/machine.hpp"
+#include "platform/memory.hpp"
 #include "support/error.hpp"
 
 namespace stabcheck {
@@ -41,7 +42,7 @@ std::uint64_t resource_limit() {
 }  // namespace
 
 std::uint64_t available_memory() {
-  // A tenth is left for what the engines do not count: the program, stacks, reports.
+  // A tenth is left for the system and for other programs.
   static const std::uint64_t bytes =
       std::min(
           {machine_memory(), container_limits().memory.value_or(unlimited), resource_limit()}) /
@@ -64,6 +65,7 @@ void Budget::poll() const {
     throw Incomplete("interrupted");
   }
   if (deadline && std::chrono::steady_clock::now() >= *deadline) throw Incomplete("timed out");
+  require_spare_memory();
 }
 
 void Budget::progress(std::string_view activity) const {
@@ -74,7 +76,8 @@ void Budget::progress(std::string_view activity) const {
 void Budget::require(double bytes, std::string_view what) const {
   if (bytes <= static_cast<double>(memory)) return;
   throw OutOfRoom(fmt::format("{} needs at least {} of memory, and the limit is {}", what,
-                              format_bytes(bytes), format_bytes(static_cast<double>(memory))));
+                              format_bytes(bytes + static_cast<double>(reserved_memory())),
+                              limit_in_words(*this)));
 }
 
 }  // namespace stabcheck

@@ -14,6 +14,7 @@
 #include <csignal>
 #include <cstring>
 
+#include "platform/memory.hpp"
 #include "platform/process.hpp"
 #include "platform/stop.hpp"
 #include "support/error.hpp"
@@ -31,6 +32,7 @@ namespace {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
 #endif
   release_signals();
+  exit_on_memory_overrun();
   // Nothing that a library prints may end up in the report.
   dup2(STDERR_FILENO, STDOUT_FILENO);
   if (getppid() == parent) work();
@@ -49,11 +51,11 @@ std::pair<Socket, Socket> Socket::open_pair() {
 }
 
 std::vector<bool> Socket::await(const std::vector<const Socket*>& sockets,
-                                std::chrono::milliseconds patience) {
+                                std::chrono::milliseconds timeout) {
   std::vector<pollfd> ends;
   ends.reserve(sockets.size());
   for (const Socket* socket : sockets) ends.push_back({socket->descriptor_, POLLIN, 0});
-  poll(ends.data(), static_cast<nfds_t>(ends.size()), static_cast<int>(patience.count()));
+  poll(ends.data(), static_cast<nfds_t>(ends.size()), static_cast<int>(timeout.count()));
   std::vector<bool> ready;
   ready.reserve(ends.size());
   for (const pollfd& end : ends) ready.push_back(end.revents != 0);
@@ -86,13 +88,16 @@ ProcessId start_child(const std::function<void()>& work) {
   return child;
 }
 
-std::string end_child(ProcessId child) {
+ChildEnding end_child(ProcessId child) {
   int status = 0;
   kill(child, SIGKILL);
   waitpid(child, &status, 0);
-  if (!WIFSIGNALED(status)) return fmt::format("exited with status {}", WEXITSTATUS(status));
-  if (WTERMSIG(status) == SIGKILL) return "was killed, perhaps for want of memory";
-  return fmt::format("died: {}", strsignal(WTERMSIG(status)));
+  if (!WIFSIGNALED(status)) {
+    return {fmt::format("exited with status {}", WEXITSTATUS(status)),
+            WEXITSTATUS(status) == status_after_memory_overrun};
+  }
+  if (WTERMSIG(status) == SIGKILL) return {"was killed, perhaps for want of memory"};
+  return {fmt::format("died: {}", strsignal(WTERMSIG(status)))};
 }
 
 }  // namespace stabcheck

@@ -16,9 +16,9 @@ class Socket {
   /// Throws Incomplete if the system has no descriptors to spare.
   static std::pair<Socket, Socket> open_pair();
   /// For each socket, whether it has bytes to read or was closed by its other end. Returns as soon
-  /// as one has, or after `patience`. Sockets that are not open are passed over.
+  /// as one has, or after `timeout`. Sockets that are not open are passed over.
   static std::vector<bool> await(const std::vector<const Socket*>& sockets,
-                                 std::chrono::milliseconds patience);
+                                 std::chrono::milliseconds timeout);
 
   Socket() = default;
   Socket(Socket&& other) noexcept { *this = std::move(other); }
@@ -41,7 +41,14 @@ using ProcessId = int;
 /// standard error. Throws Incomplete if no process can be had.
 ProcessId start_child(const std::function<void()>& work);
 
-/// Kills the child if it still runs, and says how it ended: "exited with status 3".
-std::string end_child(ProcessId child);
+struct ChildEnding {
+  /// "exited with status 3"
+  std::string description;
+  /// Whether it passed the limit that it had given to `limit_memory`.
+  bool overran_memory = false;
+};
+
+/// Kills the child if it still runs, and says how it ended.
+ChildEnding end_child(ProcessId child);
 
 }  // namespace stabcheck

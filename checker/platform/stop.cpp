@@ -16,6 +16,7 @@
 #include <ctime>
 #include <mutex>
 
+#include "platform/memory.hpp"
 #include "support/error.hpp"
 
 namespace stabcheck {
@@ -110,6 +111,7 @@ std::optional<std::string> stop_reason() {
   if (seconds_allowed && since_start.seconds() >= *seconds_allowed) {
     request_stop(fmt::format("timed out after {:g} s", *seconds_allowed));
   }
+  if (!requested) requested = memory_overrun();
   return requested;
 }
 
@@ -154,7 +156,7 @@ struct Background::State {
 
   bool finishes_soon() {
     std::unique_lock lock(mutex);
-    return changed.wait_for(lock, tick, [this] { return finished; });
+    return changed.wait_for(lock, wait_within_memory(tick), [this] { return finished; });
   }
 };
 

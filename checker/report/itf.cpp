@@ -40,10 +40,21 @@ ItfJson itf_key(const TraceVariable& variable, const Network& network) {
   return {{"#tup", std::move(parts)}};
 }
 
+/// ITF has no fractions, so a probability is a string: "1/3".
+ItfJson itf_parameters(const CaseReport& report) {
+  ItfJson values = ItfJson::object();
+  for (const auto& [name, value] : report.parameters) {
+    values[name] = big_integer(std::to_string(value));
+  }
+  for (const auto& [name, fraction] : probabilities_of(report)) values[name] = fraction;
+  return values;
+}
+
 /// Walks a trace, and gives the state that it stands at.
 class ItfStates {
  public:
-  ItfStates(const Trace& trace, const CaseReport& of_case) : trace_(trace), case_(of_case) {
+  ItfStates(const Trace& trace, const CaseReport& of_case)
+      : trace_(trace), case_(of_case), parameters_(itf_parameters(of_case)) {
     for (const TraceVariable& variable : trace.variables) values_.push_back(variable.start);
   }
 
@@ -59,9 +70,7 @@ class ItfStates {
 
   [[nodiscard]] ItfJson current() const {
     ItfJson state{{"#meta", {{"index", index_}}}};
-    for (const auto& [name, value] : case_.parameters) {
-      state[name] = big_integer(std::to_string(value));
-    }
+    state.update(parameters_);
     state.update(variables());
     return state;
   }
@@ -81,6 +90,7 @@ class ItfStates {
  private:
   const Trace& trace_;
   const CaseReport& case_;
+  ItfJson parameters_;
   std::vector<std::string> values_;
   std::size_t index_ = 0;
 };
@@ -102,8 +112,9 @@ std::string render_itf(const Evidence& evidence) {
   ItfStates walk(trace, *evidence.of_case);
   const ItfJson variables = walk.variables();
   ItfJson itf{{"#meta", nullptr}, {"params", ItfJson::array()}, {"vars", ItfJson::array()}};
-  for (const auto& [name, value] : evidence.of_case->parameters) {
-    if (!variables.contains(name)) itf["params"].push_back(name);
+  const ItfJson parameters = itf_parameters(*evidence.of_case);
+  for (const auto& entry : parameters.items()) {
+    if (!variables.contains(entry.key())) itf["params"].push_back(entry.key());
   }
   for (const auto& entry : variables.items()) itf["vars"].push_back(entry.key());
 

@@ -246,39 +246,62 @@ Table Matrix::table_by_property() const {
   return table;
 }
 
-/// It is called the least only when a smaller value was tried, and all of those were settled.
-Cell Matrix::least_value(std::size_t row, const std::vector<Column>& columns,
-                         std::size_t property) const {
-  bool refuted_below = false;
-  bool open_below = false;
-  std::string least;
-  for (const Column& column : columns) {
+/// Whether more rows hold at their least settled value and fail at their greatest than the reverse,
+/// as they do over a number of faults.
+bool Matrix::favours_small_values(const std::vector<Column>& columns, std::size_t property) const {
+  int balance = 0;
+  for (std::size_t row = 0; row < rows_.size(); ++row) {
+    std::optional<Outcome> first;
+    std::optional<Outcome> last;
+    for (const Column& column : columns) {
+      const Outcome outcome = at(row, column.index).outcome(property);
+      if (outcome != Outcome::Holds && outcome != Outcome::Fails) continue;
+      first = first.value_or(outcome);
+      last = outcome;
+    }
+    if (first != last) balance += first == Outcome::Holds ? 1 : -1;
+  }
+  return balance > 0;
+}
+
+/// The least value that holds, or the greatest. It stands without "at most" or "at least" only when
+/// a value beyond it was tried, and all of those were settled.
+Cell Matrix::threshold(std::size_t row, const std::vector<Column>& columns, std::size_t property,
+                       bool greatest) const {
+  bool refuted_beyond = false;
+  // A full table keeps the first cell of a stretch that holds, but not the last.
+  bool open_beyond = greatest && cases_left_out_ > 0;
+  const char* const hedge = greatest ? "at least " : "at most ";
+  std::string found;
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    const Column& column = columns[greatest ? columns.size() - 1 - i : i];
     const Outcome outcome = at(row, column.index).outcome(property);
     const Value value = column.number.value_or(0);
-    if (!least.empty() && outcome == Outcome::Fails) {
-      return {fmt::format("{}, but fails at {}", least, value), Tone::Strong};
+    if (!found.empty() && outcome == Outcome::Fails) {
+      return {fmt::format("{}, but fails at {}", found, value), Tone::Strong};
     }
-    if (least.empty() && outcome == Outcome::Holds) {
-      least = fmt::format("{}{}", refuted_below && !open_below ? "" : "at most ", value);
+    if (found.empty() && outcome == Outcome::Holds) {
+      found = fmt::format("{}{}", refuted_beyond && !open_beyond ? "" : hedge, value);
     }
-    refuted_below = refuted_below || outcome == Outcome::Fails;
-    open_below = open_below || outcome == Outcome::Incomplete || outcome == Outcome::Error;
+    refuted_beyond = refuted_beyond || outcome == Outcome::Fails;
+    open_beyond = open_beyond || outcome == Outcome::Incomplete || outcome == Outcome::Error;
   }
-  if (!least.empty()) return {least, Tone::Strong};
-  return {open_below ? "unknown" : "none of these", Tone::Faint};
+  if (!found.empty()) return {found, Tone::Strong};
+  return {open_beyond ? "unknown" : "none of these", Tone::Faint};
 }
 
 Table Matrix::table_by_setting(std::size_t property) const {
   const std::vector<Column> shown = columns();
-  const bool find_least = shown.front().number.has_value();
+  const bool is_numbered = shown.front().number.has_value();
+  const bool greatest = is_numbered && favours_small_values(shown, property);
   Table table{.header = {properties_[property]}};
   for (const Column& column : shown) table.header.push_back(column.label);
-  if (find_least) table.header.push_back("least " + *varying_.begin());
+  if (is_numbered) table.header.push_back((greatest ? "greatest " : "least ") + *varying_.begin());
   for (const std::string* network : in_order(rows_)) {
     const std::size_t index = table.rows.size();
     std::vector<Cell>& row = table.rows.emplace_back(1, Cell{*network});
     for (const Column& column : shown) row.push_back(at(index, column.index).cell(property));
-    if (find_least) row.push_back(least_value(index, shown, property));
+    if (is_numbered) row.push_back(threshold(index, shown, property, greatest));
   }
   return table;
 }

@@ -30,9 +30,9 @@ std::optional<std::size_t> place_among(const std::vector<Evidence>& smallest,
 }
 
 /// Copies a case the first time that something in it has to outlive the call.
-class Keeper {
+class CaseCopy {
  public:
-  Keeper(const CaseReport& report, std::size_t index) : report_(report), index_(index) {}
+  CaseCopy(const CaseReport& report, std::size_t index) : report_(report), index_(index) {}
 
   const std::shared_ptr<const CaseReport>& copy() {
     if (!copy_) copy_ = std::make_shared<const CaseReport>(report_);
@@ -118,15 +118,15 @@ void keep_figures(Summary& summary, const CaseReport& report) {
 
 void keep_schedules(Summary& summary, const CaseReport& report) {
   keep_figures(summary, report);
-  Keeper keeper(report, summary.cases);
-  if (summary.cases == 0) summary.first_case = keeper.copy();
+  CaseCopy kept(report, summary.cases);
+  if (summary.cases == 0) summary.first_case = kept.copy();
   const bool lacks_worst_cases = summary.worst_cases.empty();
   for (std::size_t i = 0; i < report.properties.size(); ++i) {
-    if (lacks_worst_cases) keeper.add_worst_cases(summary.worst_cases, i);
+    if (lacks_worst_cases) kept.add_worst_cases(summary.worst_cases, i);
     if (!report.properties[i].counterexample) continue;
-    keeper.offer_counterexample(summary.smallest_failures, i);
+    kept.offer_counterexample(summary.smallest_failures, i);
     if (is_surprise(summary.judged, report, report.properties[i])) {
-      keeper.offer_counterexample(summary.smallest_surprises, i);
+      kept.offer_counterexample(summary.smallest_surprises, i);
     }
   }
 }

@@ -34,12 +34,6 @@ Fact outcome(const Expectation& expected, const PropertyReport& found) {
   return fact;
 }
 
-Fact count(std::string_view name, const std::string& expected,
-           const std::optional<std::string>& found) {
-  return {fmt::format("{} {}", name, expected), fmt::format("{} {}", name, found.value_or("none")),
-          met_if(found == expected)};
-}
-
 std::optional<std::string> length_of(const std::optional<CounterexampleReport>& counterexample) {
   if (!counterexample) {
     return std::nullopt;
@@ -105,18 +99,16 @@ Fact worst_case(const ExpectedBound& expected, const PropertyReport& found) {
 
 ExpectationReport compare(const Expectation& expected, const PropertyReport& found) {
   std::vector<Fact> details;
-  if (expected.legal) {
-    details.push_back(count("legal", *expected.legal, found.legal));
-  }
+  const auto count = [&](std::string_view name, const std::string& wanted,
+                         const std::optional<std::string>& figure) {
+    // Both figures need the search that an early counterexample has cut short.
+    const std::string text = is_early(found) ? "unknown" : figure.value_or("none");
+    details.push_back({fmt::format("{} {}", name, wanted), fmt::format("{} {}", name, text),
+                       is_early(found) ? Verdict::Incomplete : met_if(figure == wanted)});
+  };
+  if (expected.legal) count("legal", *expected.legal, found.legal);
   if (expected.shortest) {
-    details.push_back(
-        count("shortest", std::to_string(*expected.shortest), length_of(found.counterexample)));
-  }
-  if (is_early(found)) {
-    // Both figures need the search that was cut short.
-    for (Fact& fact : details) {
-      fact = {fact.expected, fact.expected.substr(0, fact.expected.find(' ')) + " unknown"};
-    }
+    count("shortest", std::to_string(*expected.shortest), length_of(found.counterexample));
   }
   for (const ExpectedBound& bound : expected.worst_cases) {
     details.push_back(worst_case(bound, found));

@@ -26,9 +26,9 @@ struct Obstacle {
   Location where;
 };
 
-class Follower {
+class Replayer {
  public:
-  Follower(const Program& program, const Property& property, const SavedSchedule& saved)
+  Replayer(const Program& program, const Property& property, const SavedSchedule& saved)
       : program_(program), property_(property), saved_(saved.trace), names_(program) {
     std::map<std::pair<NodeId, std::string>, VariableId> by_name;
     for (VariableId id = 0; id < program.variables.size(); ++id) {
@@ -73,17 +73,18 @@ class Follower {
     });
   }
 
-  /// A node's own moves, or those of its channels' processes if `saved` is one of theirs.
+  /// A node's own moves or, if `saved` receives or loses a message, those of its channels.
   [[nodiscard]] std::vector<Move> moves_like(const TraceMove& saved) const {
-    if (!saved.rule.starts_with("receive ") && !saved.rule.starts_with("lose ")) {
-      return moves_of(program_, now_, saved.process);
-    }
+    bool is_of_channel = !saved.messages.empty();
     std::vector<Move> moves;
-    for (NodeId process = program_.network.size(); process < program_.processes.size(); ++process) {
-      if (program_.processes[process].node != saved.process) continue;
-      for (Move& move : moves_of(program_, now_, process)) moves.push_back(std::move(move));
+    for (NodeId id = program_.network.size(); id < program_.processes.size(); ++id) {
+      const Process& process = program_.processes[id];
+      if (process.node != saved.process) continue;
+      // A schedule that was written by hand may name the rule and list no messages.
+      if (std::ranges::count(process.rules, saved.rule, &Rule::name) > 0) is_of_channel = true;
+      for (Move& move : moves_of(program_, now_, id)) moves.push_back(std::move(move));
     }
-    return moves;
+    return is_of_channel ? moves : moves_of(program_, now_, saved.process);
   }
 
   std::optional<Obstacle> set_start() {
@@ -170,7 +171,7 @@ class Follower {
     if (move.process >= program_.network.size()) return false;
     const std::vector<Rule>& rules = program_.processes[move.process].rules;
     const bool name_is_kept =
-        !saved.rule.starts_with("rule ") && std::ranges::count(rules, saved.rule, &Rule::name) > 0;
+        has_named_rule(saved) && std::ranges::count(rules, saved.rule, &Rule::name) > 0;
     return !name_is_kept && writes_the_same(saved, move) &&
            count_stored(saved.locals, move) == saved.locals.size();
   }
@@ -275,17 +276,18 @@ Replay replay(const Program& program, const Property& property, const SavedSched
         fmt::format("no one schedule can refute `{}`, which is about all of them", property.name),
         "run `stabcheck check` again instead");
   }
-  Follower follower(program, property, saved);
-  const std::optional<Obstacle> obstacle = follower.follow();
-  Replay result{.notes = std::move(follower.notes), .report = describe_case(program)};
+  Replayer replayer(program, property, saved);
+  const std::optional<Obstacle> obstacle = replayer.follow();
+  Replay result{.notes = std::move(replayer.notes), .report = describe_case(program)};
   result.report.properties.push_back({.name = property.name, .where = property.where});
+  result.was_counterexample = saved.counterexample && saved.property == property.name;
   if (saved.worst_case) result.notes.emplace_back("this is a worst case, not a counterexample");
 
   // The steps before an obstacle may be enough to violate the property.
   Validation validation;
   if (!obstacle || obstacle->step > 0) {
-    result.trace = describe_schedule(program, follower.schedule);
-    validation = validate(program, property, follower.schedule);
+    result.trace = describe_schedule(program, replayer.schedule);
+    validation = validate(program, property, replayer.schedule);
   }
   if (validation.partial && !obstacle) {
     throw Incomplete(
@@ -300,7 +302,7 @@ Replay replay(const Program& program, const Property& property, const SavedSched
         program, property,
         {.name = property.name,
          .verdict = Verdict::Fails,
-         .counterexample = Counterexample{follower.schedule, *validation.violation}});
+         .counterexample = Counterexample{replayer.schedule, *validation.violation}});
     result.where = refuted.counterexample->violation.where;
   } else if (obstacle) {
     result.outcome = Replay::Outcome::NoLongerApplies;

@@ -29,6 +29,8 @@ struct SavedSchedule {
   bool worst_case = false;
   /// Without source locations, or the kinds and types of its variables.
   Trace trace;
+  /// Whether it was saved for violating `property`.
+  bool counterexample = false;
 };
 
 /// Throws InputError, naming the file and the field at fault.
@@ -50,6 +52,9 @@ struct Replay {
   CaseReport report;
   /// The steps that could be taken.
   Trace trace;
+  /// Whether the schedule was saved for violating this very property. If not, the words "still" and
+  /// "no longer" would be untrue of it.
+  bool was_counterexample = false;
 };
 
 /// `program` is the protocol laid over `saved.network`. Throws InputError if a step meets an

@@ -8,6 +8,7 @@
 
 #include "results/fields.hpp"
 #include "results/replay.hpp"
+#include "support/json_nesting.hpp"
 #include "support/text.hpp"
 
 namespace stabcheck {
@@ -105,7 +106,9 @@ class ScheduleReader {
   SavedSchedule read(const Part& root) && {
     if (root.has("protocol")) saved_.protocol = root["protocol"].text();
     saved_.property = root["property"].text();
-    saved_.worst_case = root.has("kind") && root["kind"].text() == "worst-case";
+    const std::string kind = root.has("kind") ? root["kind"].text() : "";
+    saved_.worst_case = kind == "worst-case";
+    saved_.counterexample = kind == "counterexample";
     saved_.scheduling = {root["daemon"].member_of<Daemon>(),
                          root["fairness"].member_of<Fairness>()};
     for (const auto& [name, value] : root["parameters"].members()) {
@@ -229,6 +232,16 @@ class ScheduleReader {
       if (!part.has(field)) continue;
       for (const Part& value : part[field].items()) values->push_back(value.integer());
     }
+    if (part.has("messages")) {
+      for (const Part& message : part["messages"].items()) {
+        // What a move sends follows from its rule, and may differ after an edit.
+        const auto fate = message["event"].member_of<TraceMessage::Fate>();
+        if (fate < TraceMessage::Fate::Received) continue;
+        const TraceValue carried = access(node(message["from"].text(), message["from"]),
+                                          message["channel"].text(), message["message"]);
+        result.messages.push_back({fate, carried.variable, carried.value});
+      }
+    }
     if (result.rule.empty() && !result.read && result.writes.empty()) {
       part.refuse("has no `rule`, `read` or `writes`");
     }
@@ -256,6 +269,12 @@ class ScheduleReader {
 
 SavedJson parse_json(const std::shared_ptr<const SourceFile>& file) {
   const char* message = "this is not a saved schedule: it is not valid JSON";
+  if (const std::optional<std::size_t> offset = find_deep_json(file->text)) {
+    throw InputError(
+        locate(file, *offset, 1),
+        fmt::format("this is not a saved schedule: it is nested over {} deep", max_json_nesting),
+        how_to_save);
+  }
   try {
     return SavedJson::parse(file->text);
   } catch (const SavedJson::parse_error& error) {

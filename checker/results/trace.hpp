@@ -74,6 +74,12 @@ struct TraceMove {
   std::string probability;
 };
 
+/// Whether the user gave the rule a name. Stored schedules call one without a name "rule 2", which
+/// no name can be.
+inline bool has_named_rule(const TraceMove& move) {
+  return !move.rule.empty() && !move.rule.starts_with("rule ");
+}
+
 using TraceStep = std::vector<TraceMove>;
 
 struct Trace {

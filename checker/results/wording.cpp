@@ -240,8 +240,7 @@ std::string action_of(const TraceMove& move, const Trace& trace, const Network& 
   const std::string chance = move.probability.empty() ? "" : " (chance " + move.probability + ")";
   if (parts.empty()) return title + chance;
   // "rule 2" says no more than the line that is shown beside it.
-  const bool named = !move.rule.empty() && !move.rule.starts_with("rule ");
-  return (named ? title + ": " : "") + join(parts, ", ") + chance;
+  return (has_named_rule(move) ? title + ": " : "") + join(parts, ", ") + chance;
 }
 
 std::string action_of(const TraceStep& step, const Trace& trace, const Network& network) {

@@ -7,6 +7,7 @@
 #include <condition_variable>
 
 #include "platform/machine.hpp"
+#include "platform/memory.hpp"
 #include "platform/stop.hpp"
 #include "program/codes.hpp"
 #include "program/ground.hpp"
@@ -292,12 +293,13 @@ Results simulate(std::shared_ptr<const Protocol> protocol, const sweep::Request&
   const auto study = std::make_shared<Study>(std::move(protocol), request, plan);
   Background work([study] { study->run(); });
   std::optional<std::string> reason;
-  while (!study->ends_within(tick) && !(reason = stop_reason())) {
+  while (!study->ends_within(wait_within_memory(tick)) && !(reason = stop_reason())) {
     if (on_tick) on_tick(study->activity());
   }
   study->interrupt();
-  // The validator and the readers of networks cannot be interrupted, and are left running.
-  if (study->ends_within(10 * tick)) work.join();
+  // The validator and the readers of networks cannot be interrupted, and are left running. Work
+  // that has overrun the memory would only take more while we waited.
+  if (study->ends_within(memory_overrun() ? 0 * tick : 10 * tick)) work.join();
   return study->results(reason);
 }
 

@@ -34,7 +34,7 @@ void SchedulerEnd::send(const Message& order) const {
   static_cast<void>(socket.write(bytes));
 }
 
-bool SchedulerEnd::answer_bell() const {
+bool SchedulerEnd::await_notice() const {
   std::string rings;
   return socket.read(rings);
 }

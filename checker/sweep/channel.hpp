@@ -1,6 +1,6 @@
 // The messages between the scheduler and its workers, and the channel that carries them. Orders go
 // through a socket. Answers go through shared memory, since a system call for each would be much of
-// the cost of a tiny case, and the socket serves as a bell that says when they are worth reading.
+// the cost of a tiny case, and a byte on the socket gives notice when they are worth reading.
 #pragma once
 
 #include <memory>
@@ -16,11 +16,12 @@ namespace stabcheck::sweep {
 /// A worker answers an order case by case. Each answer is about the first case not yet ended.
 struct Message {
   enum class Kind : char {
-    Order = 'O',         ///< To a worker: some cases to decide.
-    Activity = 'A',      ///< What the worker is doing, in words.
-    Update = 'U',        ///< What has newly been found about the case.
-    EarlyFailure = 'E',  ///< Likewise, for a property that fails but whose search goes on.
-    Next = 'N',          ///< The case has ended, and the worker begins the next.
+    Order = 'O',        ///< To a worker: some cases to decide.
+    Stage = 'S',        ///< The worker begins on a property, or on the search for unused code.
+    Activity = 'A',     ///< What the worker is doing within that, in words.
+    Update = 'U',       ///< What has newly been found about the case.
+    Provisional = 'E',  ///< Likewise, for a verdict whose search or measuring goes on.
+    Next = 'N',         ///< The case has ended, and the worker begins the next.
     // Each of these ends the case and the order. The order's later cases were not begun.
     Done = 'D',
     OutOfMemory = 'C',  ///< More memory might decide more.
@@ -47,11 +48,11 @@ void append_message(std::string& bytes, const Message& message);
 std::vector<Message> take_messages(std::string& bytes);
 
 struct SchedulerEnd {
-  /// If the worker has died, `answer_bell` will say so.
+  /// If the worker has died, `await_notice` will say so.
   void send(const Message& order) const;
-  /// Waits for the bell. Returns false if the worker's end is closed.
-  [[nodiscard]] bool answer_bell() const;
-  /// The whole answers that have been posted, with a bell or without.
+  /// Waits for notice of answers. Returns false if the worker's end is closed.
+  [[nodiscard]] bool await_notice() const;
+  /// The whole answers that have been posted, with notice or without.
   std::vector<Message> take();
 
   Socket socket;
@@ -64,7 +65,7 @@ struct WorkerEnd {
   std::vector<Message> receive();
   /// The scheduler sees it within a tick, even if the worker dies first.
   void post(const Message& answer) const;
-  /// Posts it, and rings the bell. Returns false if the scheduler's end is closed.
+  /// Posts it, and gives notice. Returns false if the scheduler's end is closed.
   bool send(const Message& answer) const;
 
   Socket socket;

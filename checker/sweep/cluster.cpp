@@ -145,8 +145,8 @@ class ClusterPool final : public WorkerPool {
 
   ~ClusterPool() override { cluster_.broadcast({Kind::Rest}); }
 
-  [[nodiscard]] std::vector<Workplace> workplaces() const override {
-    std::vector<Workplace> places;
+  [[nodiscard]] std::vector<Host> hosts() const override {
+    std::vector<Host> places;
     for (const Cluster::State::Peer& peer : cluster_.peers) {
       const Greeting& greeting = peer.greeting ? *peer.greeting : cluster_.own;
       places.push_back({greeting.machine, greeting.resources, cluster_.options.threads == 0});
@@ -158,10 +158,10 @@ class ClusterPool final : public WorkerPool {
     worker == 0 ? own_->send(0, order) : cluster_.send(worker, {order});
   }
 
-  std::vector<Event> receive(std::chrono::milliseconds patience) override {
-    const auto deadline = std::chrono::steady_clock::now() + patience;
+  std::vector<Event> receive(std::chrono::milliseconds timeout) override {
+    const auto deadline = std::chrono::steady_clock::now() + timeout;
     do {
-      for (Event& event : own_->receive(std::min(patience, polling_interval))) {
+      for (Event& event : own_->receive(std::min(timeout, polling_interval))) {
         cluster_.events.push_back(std::move(event));
       }
       cluster_.beat();
@@ -204,7 +204,7 @@ int Cluster::rank() const { return state_->transport->rank(); }
 
 int Cluster::ranks() const { return state_->transport->ranks(); }
 
-std::optional<Status> Cluster::lend_worker() {
+std::optional<Status> Cluster::work_for_rank_zero() {
   State& state = *state_;
   reporting::WireWriter greeting;
   greeting.put(state.own);
@@ -265,7 +265,7 @@ std::unique_ptr<WorkerPool> Cluster::pool(const Protocols& protocols) {
   return std::make_unique<ClusterPool>(*state_, protocols);
 }
 
-void Cluster::disband(std::optional<Status> status) {
+void Cluster::shut_down(std::optional<Status> status) {
   State& state = *state_;
   // A job that has lost a rank ends by being aborted, so none of its ranks may report a pass.
   const Status if_aborted = worse(status.value_or(Status::Holds), Status::Incomplete);

@@ -21,7 +21,7 @@ class Cluster {
 
   /// For every rank but 0: works until rank 0 gives the run's status, or is lost. Returns nothing
   /// if rank 0 has dissolved the cluster.
-  std::optional<Status> lend_worker();
+  std::optional<Status> work_for_rank_zero();
 
   // The rest are for rank 0.
 
@@ -35,7 +35,7 @@ class Cluster {
   /// Once the reports are written: ends the other ranks with `status` or, if there is none, leaves
   /// each to run its own command. If one was lost, MPI cannot be shut down in good order, and this
   /// exits with a status that is not 0.
-  void disband(std::optional<Status> status);
+  void shut_down(std::optional<Status> status);
 
   struct State;
 

@@ -24,6 +24,8 @@ struct Launch {
   bool connects = false;
   /// Whether the launcher ignores the exit status of its ranks.
   bool hides_status = false;
+  /// How many of the processes are on this machine.
+  int local_ranks = 1;
 };
 
 /// From what launchers put in the environment. `variable` gives "" for one that is not set.

@@ -29,9 +29,9 @@ constexpr std::size_t decoded_size = 10;
 class Scheduler {
  public:
   Scheduler(const Plan& plan, WorkerPool& pool, SweepListener& listener, std::size_t bytes)
-      : pool_(pool), listener_(listener), window_(plan, bytes, 4 * pool.workplaces().size()) {
-    for (const Workplace& workplace : pool.workplaces()) {
-      workers_.push_back({.workplace = workplace});
+      : pool_(pool), listener_(listener), window_(plan, bytes, 4 * pool.hosts().size()) {
+    for (const Host& host : pool.hosts()) {
+      workers_.push_back({.host = host});
     }
     for (const auto& [path, protocol] : plan.protocols) inputs_[path] = fingerprint(*protocol);
   }
@@ -51,7 +51,7 @@ class Scheduler {
 
  private:
   struct Worker {
-    Workplace workplace;
+    Host host;
     /// Unset if it sits this pass out.
     std::optional<Resources> share;
     bool lost = false;
@@ -98,7 +98,8 @@ class Scheduler {
         more = true;
         // A worker may have died of the same signal, which is then the better reason.
         const Kind kind = event.message.kind;
-        if (kind != Kind::Activity && kind != Kind::Failed && kind != Kind::Lost) handle(event);
+        const bool is_progress = kind == Kind::Stage || kind == Kind::Activity;
+        if (!is_progress && kind != Kind::Failed && kind != Kind::Lost) handle(event);
       }
     }
     throw Incomplete(*reason);
@@ -162,24 +163,24 @@ class Scheduler {
   /// Returns whether any worker takes part.
   bool share_out() {
     std::map<std::string, std::vector<Worker*>> machines;
-    seated_ = 0;
+    active_workers_ = 0;
     for (Worker& worker : workers_) {
-      std::vector<Worker*>& sharers = machines[worker.workplace.machine];
+      std::vector<Worker*>& sharers = machines[worker.host.machine];
       worker.share.reset();
-      if (!worker.lost && (!alone_ || sharers.empty()) && seated_ < unassigned()) {
+      if (!worker.lost && (!alone_ || sharers.empty()) && active_workers_ < unassigned()) {
         sharers.push_back(&worker);
-        ++seated_;
+        ++active_workers_;
       }
     }
     for (const auto& [machine, sharers] : machines) {
       for (std::size_t rank = 0; rank < sharers.size(); ++rank) {
-        const Resources whole = sharers[rank]->workplace.resources;
+        const Resources whole = sharers[rank]->host.resources;
         const std::size_t threads = (whole.threads + rank) / sharers.size();
         sharers[rank]->share = {whole.memory / sharers.size(),
                                 std::max(1U, static_cast<unsigned>(threads))};
       }
     }
-    return seated_ > 0;
+    return active_workers_ > 0;
   }
 
   /// Returns whether every worker of this pass has an order.
@@ -190,7 +191,7 @@ class Scheduler {
       if (!worker.share || worker.busy) continue;
       // Batches shrink towards the end, so that the workers finish together.
       const std::size_t size =
-          std::clamp<std::size_t>(unassigned() / (2 * seated_), 1, worker.next_batch_size);
+          std::clamp<std::size_t>(unassigned() / (2 * active_workers_), 1, worker.next_batch_size);
       draw(size);
       if (waiting_.empty()) {
         all_are_busy = false;
@@ -239,8 +240,8 @@ class Scheduler {
   /// that are about to come free.
   [[nodiscard]] Resources allowance(const Worker& worker) const {
     Resources share = *worker.share;
-    if (worker.workplace.elastic) {
-      const std::size_t threads = worker.workplace.resources.threads / (unassigned() + 1);
+    if (worker.host.may_add_threads) {
+      const std::size_t threads = worker.host.resources.threads / (unassigned() + 1);
       share.threads = std::max(share.threads, static_cast<unsigned>(threads));
     }
     return share;
@@ -252,8 +253,8 @@ class Scheduler {
     listener_.on_activity(worker.batch.front(), window_[worker.batch.front()].report, "");
   }
 
-  void listen(std::chrono::milliseconds patience) {
-    for (const Event& event : pool_.receive(patience)) handle(event);
+  void listen(std::chrono::milliseconds timeout) {
+    for (const Event& event : pool_.receive(timeout)) handle(event);
     for (Worker& worker : workers_) {
       // The worker will end its order after this case. Should it not, its later answers are
       // ignored.
@@ -273,9 +274,10 @@ class Scheduler {
     const Message& message = event.message;
     if (!worker.batch.empty()) {
       const std::size_t index = worker.batch.front();
-      if (message.kind == Kind::Activity) {
+      if (message.kind == Kind::Stage) listener_.on_stage(window_[index].report, message.body);
+      if (message.kind == Kind::Stage || message.kind == Kind::Activity) {
         listener_.on_activity(index, window_[index].report, message.body);
-      } else if (message.kind == Kind::Update || message.kind == Kind::EarlyFailure) {
+      } else if (message.kind == Kind::Update || message.kind == Kind::Provisional) {
         update(index, message);
       } else {
         end_case(worker, message);
@@ -292,7 +294,7 @@ class Scheduler {
   void update(std::size_t index, const Message& message) {
     Slot& slot = window_[index];
     slot.merge(reporting::WireReader(message.body, slot.series->protocol->files).next<CaseReport>(),
-               message.kind == Kind::EarlyFailure);
+               message.kind == Kind::Provisional);
     window_.add_weight(index, decoded_size * message.body.size());
     listener_.on_update(index, slot.report,
                         slot.searching_on ? &slot.report.properties[*slot.searching_on] : nullptr);
@@ -304,8 +306,9 @@ class Scheduler {
     ++worker.cases_ended;
     Slot& slot = window_[index];
     if (!message.body.empty()) slot.cut_short(message.body);
-    const bool shared = worker.share && worker.share->memory < worker.workplace.resources.memory;
-    if (message.kind == Kind::OutOfMemory && shared && !slot.report.error) {
+    const bool shared = worker.share && worker.share->memory < worker.host.resources.memory;
+    if (message.kind == Kind::OutOfMemory && shared && !slot.report.error &&
+        !is_finished(slot.report)) {
       out_of_memory_.insert(index);
     } else {
       slot.ended = true;
@@ -331,7 +334,7 @@ class Scheduler {
   std::vector<Worker> workers_;
   /// Whether this pass gives each case a machine to itself.
   bool alone_ = false;
-  std::size_t seated_ = 0;
+  std::size_t active_workers_ = 0;
   std::set<std::size_t> waiting_;
   std::set<std::size_t> out_of_memory_;
 };

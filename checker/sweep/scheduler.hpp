@@ -22,6 +22,8 @@ class SweepListener {
     return true;
   }
 
+  /// Also comes to `on_activity`.
+  virtual void on_stage(const CaseReport& /*report*/, const std::string& /*stage*/) {}
   virtual void on_activity(std::size_t /*index*/, const CaseReport& /*report*/,
                            const std::string& /*activity*/) {}
   /// More of the case is known. `early` is null, or a property that fails but is still searched.

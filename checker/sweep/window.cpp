@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "results/status.hpp"
+#include "sweep/worker.hpp"
 
 namespace stabcheck::sweep {
 namespace {
@@ -24,6 +25,13 @@ std::size_t estimated_bytes(const Network& network) {
 
 void Slot::merge(CaseReport news, bool is_early) {
   if (!news.parameters.empty()) report.parameters = std::move(news.parameters);
+  if (!news.probabilities.empty()) report.probabilities = std::move(news.probabilities);
+  // One that the user set stays as it was written.
+  for (auto& [name, text] : report.probabilities) {
+    for (const auto& setting : report.settings) {
+      if (setting.first == name) text = setting.second;
+    }
+  }
   if (!news.configurations.empty()) report.configurations = std::move(news.configurations);
   if (!news.warnings.empty()) report.warnings = std::move(news.warnings);
   for (PropertyReport& found : news.properties) {
@@ -55,7 +63,13 @@ void Slot::cut_short(const std::string& reason) {
   for (PropertyReport& property : report.properties) {
     if (is_undecided(property) && property.reason.empty()) property.reason = reason;
   }
-  if (std::ranges::none_of(report.properties, is_unfinished)) report.stopped = reason;
+  if (std::ranges::any_of(report.properties, is_unfinished)) return;
+  if (report.properties.empty()) {
+    report.stopped = reason;
+  } else if (std::ranges::count(report.properties, Verdict::Holds, &PropertyReport::verdict) > 0) {
+    // All that was asked is answered, and only warnings can be missing.
+    report.warnings.push_back(unused_code_unknown(reason));
+  }
 }
 
 bool Window::can_draw() const {

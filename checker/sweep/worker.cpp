@@ -6,6 +6,7 @@
 
 #include <algorithm>
 
+#include "platform/memory.hpp"
 #include "platform/stop.hpp"
 #include "proof/family.hpp"
 #include "proof/text/expansion.hpp"
@@ -33,9 +34,10 @@ class Job {
         check_{.engine = options.engine,
                .threads = order.resources.threads,
                .reduce = options.reduce,
-               .budget = {.memory = order.resources.memory},
                .quick = options.quick,
                .known_unused = &known_unused_} {
+    limit_memory(order.resources.memory);
+    check_.budget.memory = order.resources.memory - reserved_memory();
     check_.budget.on_progress = [this](std::string_view activity) { tell(activity); };
     grounding_.budget = &check_.budget;
   }
@@ -62,19 +64,22 @@ class Job {
     const Program program = ground(protocol_, task.network, grounding_);
     channel_.post(encoded(Kind::Update, {.parameters = program.parameters,
                                          .configurations = count_configurations(program),
-                                         .warnings = program.warnings}));
+                                         .warnings = program.warnings,
+                                         .probabilities = program.probabilities}));
     std::vector<const Property*> checked;
     bool any_holds = false;
+    std::optional<PropertyReport> last;
     for (std::size_t index = 0; index < task.wanted.size(); ++index) {
       const Wanted wanted = task.wanted[index];
-      const Verdict verdict = wanted == Wanted::NothingHolds   ? Verdict::Holds
-                              : wanted == Wanted::NothingFails ? Verdict::Fails
-                                                               : check(program, index, wanted);
+      const Verdict verdict = wanted == Wanted::NothingHolds ? Verdict::Holds
+                              : wanted == Wanted::NothingFails
+                                  ? Verdict::Fails
+                                  : last.emplace(check(program, index, wanted)).verdict;
       any_holds = any_holds || verdict == Verdict::Holds;
       if (verdict != Verdict::Incomplete) checked.push_back(&program.properties.at(index));
     }
     // Only a pass can be vacuous.
-    if (any_holds && warn_of_unused_code_) look_for_unused_code(program, checked);
+    if (any_holds && warn_of_unused_code_) look_for_unused_code(program, checked, std::move(last));
   }
 
   void decide_family(const Task& task) {
@@ -127,13 +132,13 @@ class Job {
     return std::move(found);
   }
 
-  Verdict check(const Program& program, std::size_t index, Wanted wanted) {
+  PropertyReport check(const Program& program, std::size_t index, Wanted wanted) {
     const Property& property = program.properties.at(index);
     check_.on_early_failure = [&](const PropertyResult& early) {
       channel_.send(
-          encoded(Kind::EarlyFailure, {.properties = {describe_result(program, property, early)}}));
+          encoded(Kind::Provisional, {.properties = {describe_result(program, property, early)}}));
     };
-    const PropertyReport found = post_verdict(index, [&] {
+    PropertyReport found = post_verdict(index, [&] {
       PropertyResult result = check_property(program, property, check_);
       if (wanted == Wanted::Verdict && result.reason.empty()) result.counterexample.reset();
       for (WorstCase& worst : result.worst_cases) {
@@ -142,21 +147,27 @@ class Job {
       return describe_result(program, property, result);
     });
     fitted_ = fitted_ && !is_unfinished(found);
-    return found.verdict;
+    return found;
   }
 
-  void look_for_unused_code(const Program& program, const std::vector<const Property*>& checked) {
+  /// Its time is added to that of the `last` property checked, so that the times cover the case.
+  void look_for_unused_code(const Program& program, const std::vector<const Property*>& checked,
+                            std::optional<PropertyReport> last) {
+    constexpr double seconds_worth_a_message = 0.002;
     begin("looking for unused code");
-    std::vector<Diagnostic> found;
+    const Stopwatch since_start;
+    CaseReport news{.warnings = program.warnings};
     try {
-      found = unused_code(program, checked, check_);
+      std::ranges::move(unused_code(program, checked, check_), std::back_inserter(news.warnings));
     } catch (const Incomplete& limit) {
-      found = {
-          {.message = fmt::format("could not look for code that never runs: {}", limit.what())}};
+      news.warnings.push_back(unused_code_unknown(limit.what()));
     }
-    if (found.empty()) return;
-    found.insert(found.begin(), program.warnings.begin(), program.warnings.end());
-    channel_.post(encoded(Kind::Update, {.warnings = std::move(found)}));
+    if (last && since_start.seconds() >= seconds_worth_a_message) {
+      news.properties.emplace_back(std::move(*last)).seconds += since_start.seconds();
+    } else if (news.warnings.size() == program.warnings.size()) {
+      return;
+    }
+    channel_.post(encoded(Kind::Update, news));
   }
 
   [[nodiscard]] Message encoded(Kind kind, const CaseReport& news) const {
@@ -169,9 +180,9 @@ class Job {
     stage_ = stage;
     // Someone may be watching a case that has an order to itself.
     if (order_.tasks.size() == 1) {
-      channel_.send({Kind::Activity, stage_});
+      channel_.send({Kind::Stage, stage_});
     } else {
-      channel_.post({Kind::Activity, stage_});
+      channel_.post({Kind::Stage, stage_});
     }
   }
 
@@ -240,6 +251,10 @@ class Worker {
 };
 
 }  // namespace
+
+Diagnostic unused_code_unknown(std::string_view reason) {
+  return {.message = fmt::format("could not look for code that never runs: {}", reason)};
+}
 
 Message order_message(Order order) {
   // The worker finds the places in its own copy of the protocol.

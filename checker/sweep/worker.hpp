@@ -17,4 +17,7 @@ Message order_message(Order order);
 /// Carries out orders until the channel closes. Protocols not in `protocols` are loaded.
 void serve(WorkerEnd& channel, Protocols protocols, const Request& options);
 
+/// The warning for a case that was stopped after its last verdict.
+Diagnostic unused_code_unknown(std::string_view reason);
+
 }  // namespace stabcheck::sweep

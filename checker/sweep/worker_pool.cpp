@@ -7,6 +7,7 @@
 #include <algorithm>
 
 #include "platform/machine.hpp"
+#include "platform/memory.hpp"
 #include "platform/stop.hpp"
 
 namespace stabcheck::sweep {
@@ -21,43 +22,43 @@ constexpr double seconds_before_renewal = 1;
 class LocalPool : public WorkerPool {
  public:
   LocalPool(std::size_t size, const Request& options)
-      : seats_(size),
-        workplace_{.resources = local_resources(options), .elastic = options.threads == 0},
+      : connections_(size),
+        host_{.resources = local_resources(options), .may_add_threads = options.threads == 0},
         case_timeout_(options.case_timeout) {}
 
-  [[nodiscard]] std::vector<Workplace> workplaces() const override {
-    return std::vector<Workplace>(seats_.size(), workplace_);
+  [[nodiscard]] std::vector<Host> hosts() const override {
+    return std::vector<Host>(connections_.size(), host_);
   }
 
   void send(std::size_t worker, const Message& order) override {
-    Seat& seat = seats_[worker];
+    Connection& connection = connections_[worker];
     try {
-      if (!seat.channel.socket.is_open()) {
+      if (!connection.channel.socket.is_open()) {
         auto [ours, theirs] = open_channel();
-        seat.channel = std::move(ours);
+        connection.channel = std::move(ours);
         start(worker, std::move(theirs));
       }
-      seat.busy.emplace();
-      seat.channel.send(order);
+      connection.busy.emplace();
+      connection.channel.send(order);
     } catch (const Incomplete& limit) {
-      seat = {};
+      connection = {};
       events_.push_back({worker, {Kind::Failed, limit.what()}});
     }
   }
 
-  std::vector<Event> receive(std::chrono::milliseconds patience) override {
+  std::vector<Event> receive(std::chrono::milliseconds timeout) override {
     std::vector<const Socket*> sockets;
-    sockets.reserve(seats_.size());
-    for (const Seat& seat : seats_) {
-      sockets.push_back(&seat.channel.socket);
+    sockets.reserve(connections_.size());
+    for (const Connection& connection : connections_) {
+      sockets.push_back(&connection.channel.socket);
     }
-    const std::vector<bool> ready =
-        Socket::await(sockets, events_.empty() ? patience : std::chrono::milliseconds{});
-    for (std::size_t worker = 0; worker < seats_.size(); ++worker) {
-      if (seats_[worker].channel.socket.is_open()) {
+    const std::vector<bool> ready = Socket::await(
+        sockets, events_.empty() ? wait_within_memory(timeout) : std::chrono::milliseconds{});
+    for (std::size_t worker = 0; worker < connections_.size(); ++worker) {
+      if (connections_[worker].channel.socket.is_open()) {
         listen_to(worker, ready[worker]);
       }
-      const std::optional<Stopwatch>& busy = seats_[worker].busy;
+      const std::optional<Stopwatch>& busy = connections_[worker].busy;
       if (busy && case_timeout_ && busy->seconds() >= *case_timeout_) {
         dismiss(worker, fmt::format("the case timed out after {:g} s", *case_timeout_));
       }
@@ -68,34 +69,35 @@ class LocalPool : public WorkerPool {
  protected:
   virtual void start(std::size_t worker, WorkerEnd channel) = 0;
   /// Ends a worker whose channel has just been closed, and says how it ended.
-  virtual std::string end(std::size_t worker, bool busy) = 0;
+  virtual Message end(std::size_t worker, bool busy) = 0;
 
   void dismiss_all() {
-    for (std::size_t worker = 0; worker < seats_.size(); ++worker) {
-      if (seats_[worker].channel.socket.is_open()) {
+    for (std::size_t worker = 0; worker < connections_.size(); ++worker) {
+      if (connections_[worker].channel.socket.is_open()) {
         dismiss(worker);
       }
     }
   }
 
-  void close_channels() { seats_.clear(); }
+  void close_channels() { connections_.clear(); }
 
  private:
-  struct Seat {
+  struct Connection {
     SchedulerEnd channel;
     /// Since it began the case that it is working on.
     std::optional<Stopwatch> busy;
   };
 
-  void listen_to(std::size_t worker, bool rang) {
-    Seat& seat = seats_[worker];
-    bool keep = !rang || seat.channel.answer_bell();
-    for (Message& message : seat.channel.take()) {
+  void listen_to(std::size_t worker, bool has_notice) {
+    Connection& connection = connections_[worker];
+    bool keep = !has_notice || connection.channel.await_notice();
+    for (Message& message : connection.channel.take()) {
       if (message.kind == Kind::Next) {
-        seat.busy.emplace();
+        connection.busy.emplace();
       } else if (message.ends_order()) {
-        keep = keep && message.kind == Kind::Done && seat.busy->seconds() < seconds_before_renewal;
-        seat.busy.reset();
+        keep = keep && message.kind == Kind::Done &&
+               connection.busy->seconds() < seconds_before_renewal;
+        connection.busy.reset();
       }
       events_.push_back({worker, std::move(message)});
     }
@@ -105,17 +107,16 @@ class LocalPool : public WorkerPool {
   }
 
   void dismiss(std::size_t worker, const std::string& reason = {}) {
-    const bool busy = std::exchange(seats_[worker], {}).busy.has_value();
-    const std::string fate = end(worker, busy);
-    if (busy) {
-      // A signal to the whole process group is a better reason than the death that it caused.
-      events_.push_back(
-          {worker, {Kind::Failed, reason.empty() ? stop_reason().value_or(fate) : reason}});
-    }
+    const bool busy = std::exchange(connections_[worker], {}).busy.has_value();
+    Message ending = end(worker, busy);
+    if (!busy) return;
+    // A signal to the whole process group is a better reason than the death that it caused.
+    if (const auto cause = reason.empty() ? stop_reason() : reason) ending = {Kind::Failed, *cause};
+    events_.push_back({worker, std::move(ending)});
   }
 
-  std::vector<Seat> seats_;
-  Workplace workplace_;
+  std::vector<Connection> connections_;
+  Host host_;
   std::optional<double> case_timeout_;
   std::vector<Event> events_;
 };
@@ -132,12 +133,12 @@ class ThreadPool final : public LocalPool {
                      options = options_] { serve(*end, protocols, options); });
   }
 
-  std::string end(std::size_t /*worker*/, bool busy) override {
+  Message end(std::size_t /*worker*/, bool busy) override {
     if (!busy) {
       thread_->join();
     }
     thread_.reset();
-    return "the search ended without a verdict";
+    return {Kind::Failed, "the search ended without a verdict"};
   }
 
   Protocols protocols_;
@@ -159,8 +160,10 @@ class ProcessPool final : public LocalPool {
     });
   }
 
-  std::string end(std::size_t worker, bool /*busy*/) override {
-    return "its worker " + end_child(ids_[worker]);
+  Message end(std::size_t worker, bool /*busy*/) override {
+    const ChildEnding ending = end_child(ids_[worker]);
+    if (!ending.overran_memory) return {Kind::Failed, "its worker " + ending.description};
+    return {Kind::OutOfMemory, out_of_memory_reason(local_resources(options_).memory)};
   }
 
   Protocols protocols_;

@@ -11,12 +11,12 @@
 
 namespace stabcheck::sweep {
 
-struct Workplace {
+struct Host {
   /// The workers of one machine share `resources` between them.
   std::string machine;
   Resources resources;
   /// Whether the threads are a count of cores, and not a limit that the user set.
-  bool elastic = false;
+  bool may_add_threads = false;
 };
 
 struct Event {
@@ -31,11 +31,11 @@ class WorkerPool {
   virtual ~WorkerPool() = default;
 
   /// One entry for each worker.
-  [[nodiscard]] virtual std::vector<Workplace> workplaces() const = 0;
+  [[nodiscard]] virtual std::vector<Host> hosts() const = 0;
   /// `worker` must be free.
   virtual void send(std::size_t worker, const Message& order) = 0;
-  /// Returns as soon as there is news, or after `patience` with none.
-  virtual std::vector<Event> receive(std::chrono::milliseconds patience) = 0;
+  /// Returns as soon as there is news, or after `timeout` with none.
+  virtual std::vector<Event> receive(std::chrono::milliseconds timeout) = 0;
 };
 
 /// What `options` allow on this machine, or else what it has.

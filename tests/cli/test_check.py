@@ -183,8 +183,36 @@ class Files(Scratch):
         self.assertEqual(untimed(self.document(1, *FAILS, "-j", "1")),
                          untimed(self.document(1, *FAILS, "-j", "4")))
 
+    def test_itf_lists_a_probability_that_keeps_its_default(self) -> None:
+        self.write("coin.stab", "param K = 2\nparam p: probability = 1/3\n"
+                   "process { var x: 0 .. K; rule x == 0 -> x := random {1: p, 2: 1 - p} }\n"
+                   "property still from initial: always node(0).x == 0\n")
+        self.stabcheck(1, "check", "coin.stab", "-g", "path:2", "--itf", "a.json")
+        itf = json.loads(self.read("a.json"))
+        self.assertEqual(itf["params"], ["K", "p"])
+        self.assertEqual({state["p"] for state in itf["states"]}, {"1/3"})
+
 
 class Replay(Scratch):
+    def test_a_run_that_never_violated_is_not_said_to_have_stopped(self) -> None:
+        self.stabcheck(0, "check", "ring.stab", "-g", "ring:4", "--worst-case", "steps",
+                       "--trace", "slow.json")
+        printed = self.stabcheck(0, "replay", "ring.stab", "slow.json")
+        self.assertIn("does not violate one_token", printed)
+        self.assertNotIn("no longer", printed)
+
+    def test_a_loss_is_not_mistaken_for_a_renamed_rule(self) -> None:
+        text = ("process when id == 0 { channel C[neighbours]: bool capacity 1 lossy }\n"
+                "process { var got: bool\nreceive C(m) from j -> got := true\n"
+                "rule idle: true -> skip }\n"
+                "property kept: closed size(node(0).C[node(1)]) == 1 or node(1).got\n")
+        self.write("lossy.stab", text)
+        self.write("reliable.stab", text.replace(" lossy", ""))
+        self.stabcheck(1, "check", "lossy.stab", "-g", "path:2", "--trace", "lost.json")
+        self.assertIn("still violates", self.stabcheck(1, "replay", "lossy.stab", "lost.json"))
+        self.assertIn("no longer applies",
+                      self.stabcheck(0, "replay", "reliable.stab", "lost.json"))
+
     def setUp(self) -> None:
         super().setUp()
         self.stabcheck(1, *FAILS, "--trace", "bug.json")

@@ -13,7 +13,8 @@ from harness import PATIENCE, PROGRAM, Json, Scratch
 class LspTest(Scratch):
     def setUp(self) -> None:
         super().setUp()
-        self.server = subprocess.Popen([PROGRAM, "lsp", "--stdio"], cwd=self.folder,
+        self.server = subprocess.Popen([PROGRAM, "lsp", "--stdio", f"--clientProcessId={os.getpid()}"],
+                                       cwd=self.folder,
                                        stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0)
         self.addCleanup(self.server.__exit__, None, None, None)
         self.addCleanup(self.server.kill)
@@ -101,7 +102,7 @@ class LspTest(Scratch):
                            (b"[]", -32600), (b"3", -32600), (b'{"id": 1, "method": 2}', -32600),
                            (b'{"id": %s, "method": "shutdown"}' % deep, -32600),
                            (b'{"id": 1, "method": "textDocument/hover", "params": %s}' % deep,
-                            -32602)):
+                            -32600)):
             self.send(body)
             self.assertEqual(self.answer()["error"]["code"], code, body[:50])
         for line in (-1, 0.5, "0", None, 10 ** 30):
@@ -152,6 +153,23 @@ class LspTest(Scratch):
         self.assertEqual(self.at("hover", uri, 1, 4)["contents"]["value"],
                          "````stab\n# ``` <b>\ndef _a_b_ = 1\n````\n"
                          "definition \\_a_b\\_: an integer")
+
+    def kinds_sent(self, declared: Json) -> list[set[int]]:
+        uri = self.begin("type Colour = enum { red }\nparam K = 2\ndef a = K\n"
+                         "process p { var x: Colour }\n", declared)
+        return [{item["kind"] for item in self.at(method, uri, 2, 8)}
+                for method in ("documentSymbol", "completion")]
+
+    def test_a_client_that_declares_no_kinds_gets_those_of_the_first_version(self) -> None:
+        for kinds in self.kinds_sent(None):
+            self.assertGreater(len(kinds), 2)
+            self.assertLessEqual(max(kinds), 18)
+
+    def test_a_client_gets_only_the_kinds_that_it_declares(self) -> None:
+        self.assertEqual(self.kinds_sent({
+            "documentSymbol": {"symbolKind": {"valueSet": [5, 13]}},
+            "completion": {"completionItemKind": {"valueSet": [6, 14, 20]}}}),
+            [{5, 13}, {6, 14, 20}])
 
     def test_a_plain_client_gets_plain_answers(self) -> None:
         uri = self.begin("process p { var x: bool; def y = x }\n")

@@ -112,6 +112,23 @@ class Slurm(Scratch):
         self.assertIn("4 of 9", self.task(1, 1, *SWEEP, "--shard", "2/2"))
         self.assertIn("1 holds", self.task(1, 0, *SWEEP[:3], "ring:3"))
 
+    def test_a_shard_needs_no_mpi_where_pmi_is_offered(self) -> None:
+        for number, cases in (0, "5 of 9"), (1, "4 of 9"):
+            self.environment.update(PMI_RANK=str(number), PMI_SIZE="2")
+            self.assertIn(cases, self.task(number, 1, *SWEEP, "--shard", f"{number + 1}/2"))
+
+    @unittest.skipIf(SANITIZED, "the address space cannot be capped")
+    def test_the_tasks_of_a_node_share_its_memory(self) -> None:
+        def cap() -> None:
+            resource.setrlimit(resource.RLIMIT_DATA, (1000 << 20, 1000 << 20))
+
+        large = (*SWEEP[:3], "ring:12", "--engine", "explicit")
+        for node, more, limit in (0, (), "225 MB"), (1, (), "900 MB"), (0, ("--memory=70M",), "70 MB"):
+            names = {"SLURM_PROCID": "0", "SLURM_STEP_ID": "0", "SLURM_STEP_NUM_TASKS": "5",
+                     "SLURM_STEP_TASKS_PER_NODE": "4,1", "SLURM_NODEID": str(node)}
+            process = self.start(*large, *more, "--json", environment=names, prepare=cap)
+            self.assertIn(limit, self.finish(process, 3)[0])
+
     def test_a_batch_script_runs_alone(self) -> None:
         process = self.start(*SWEEP, environment={"SLURM_PROCID": "0",
                                                   "SLURM_NTASKS": "64"})

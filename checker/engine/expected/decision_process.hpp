@@ -32,7 +32,9 @@ class DecisionProcess {
   /// those of the probabilities.
   double roundings = 0;
   /// Whether `step_back` costs more than a few sweeps over the values.
-  bool is_dear = false;
+  bool is_expensive = false;
+  /// The most steps in a row that have no move.
+  std::size_t losses_in_a_row = 0;
 };
 
 /// The roundings in a sum over the outcomes of a decision. An outcome has fewer draws than the

@@ -11,6 +11,7 @@
 // greatest is taken over those at the end.
 #include <algorithm>
 
+#include "compile/counting.hpp"
 #include "compile/decisions.hpp"
 #include "engine/expected/decision_process.hpp"
 #include "engine/expected/stage.hpp"
@@ -43,7 +44,8 @@ class FactoredProcess final : public DecisionProcess {
         central_(system.daemon() == Daemon::Central),
         first_decision_(system.daemon() == Daemon::Synchronous ? 0 : 1),
         scratch_(workers.size()) {
-    is_dear = !central_;
+    is_expensive = !central_;
+    losses_in_a_row = most_losses_in_a_row(system);
     const std::vector<Turn> turns = plan_turns();
     Axes axes;
     for (DigitId d = 0; d < system.digits.size(); ++d) {
@@ -213,8 +215,8 @@ class FactoredProcess final : public DecisionProcess {
           pass.summands.push_back({static_cast<std::uint32_t>(source), effect.chance.probability});
         }
         if (pass.summands.size() > std::size_t{1} << 31U) throw OutOfRoom("too many outcomes");
-        pass.sums.push_back(
-            {row, static_cast<std::uint32_t>(pass.summands.size()), outcomes.empty() ? 0U : 1U});
+        const std::uint32_t moves = outcomes.empty() || is_loss(system_, process) ? 0 : 1;
+        pass.sums.push_back({row, static_cast<std::uint32_t>(pass.summands.size()), moves});
         most_outcomes = std::max(most_outcomes, outcomes.size());
         require(32.0 * static_cast<double>(outcomes.size() + 1));
       };

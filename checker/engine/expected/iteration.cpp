@@ -213,14 +213,18 @@ class Iteration {
     const double error =
         (process_.roundings + 8) * epsilon * std::max(tally.greatest - tally.lowest, 1.0);
     bounds.worst_start = tally.worst_start;
-    bounds.lower = std::max(bounds.lower, tally.at_worst_start / (1 - tally.lowest + error));
-    if (tally.highest + error < 1) {
-      const double upper = tally.at_worst_start / (1 - tally.highest - error);
+    const auto losses = static_cast<double>(counts_moves_ ? process_.losses_in_a_row : 0);
+    const auto bound_for = [&](double residual) {
+      return (tally.at_worst_start + residual * losses) / (1 - residual * (losses + 1));
+    };
+    bounds.lower = std::max(bounds.lower, bound_for(tally.lowest - error));
+    if ((tally.highest + error) * (losses + 1) < 1) {
+      const double upper = bound_for(tally.highest + error);
       bounds.upper = std::min(bounds.upper.value_or(upper), upper);
     }
     // The present iterate must be that close by itself, since it names the worst start.
     const double spread = tally.highest - tally.lowest;
-    if (spread + 2 * error < 0.99 * relative_width) return true;
+    if ((spread + 2 * error) * (2 * losses + 1) < 0.99 * relative_width) return true;
     if (spread < error) {
       throw Incomplete("the expected time is too great for the precision of the arithmetic");
     }
@@ -254,7 +258,7 @@ class Iteration {
   bool counts_moves_;
   /// Between two guesses. Guessing seldom takes hardly more steps, so it pays where those are
   /// cheap.
-  std::size_t steps_in_round_ = process_.is_dear ? 1 : 6;
+  std::size_t steps_in_round_ = process_.is_expensive ? 1 : 6;
   std::size_t size_;
   MappedArray<double> values_;
   MappedArray<double> stepped_;

@@ -5,6 +5,9 @@
 // most what T makes of it, and U / (1 - b) at least. V therefore lies between the two, whatever U
 // is and however it was found. The bounds allow for rounding.
 //
+// The loss of a message costs no move. In general V - U lies between -a and b times the number of
+// steps, and with at most L losses in a row, that is at most (L + 1) V + L.
+//
 // That leaves U free to be guessed. Anderson's acceleration (1965) mixes the latest iterates so as
 // to cancel their residuals. It has no guarantee, so when it stalls, plain iteration takes over for
 // ever longer spells.

@@ -1,6 +1,7 @@
 // A breadth-first search from the starts, which writes each decision of the daemon as one sum.
 #include <algorithm>
 
+#include "compile/counting.hpp"
 #include "compile/decisions.hpp"
 #include "engine/expected/decision_process.hpp"
 #include "engine/expected/weighted_sums.hpp"
@@ -12,6 +13,7 @@ class ListedProcess final : public DecisionProcess {
  public:
   ListedProcess(const System& system, Diagram start, const Unfinished& unfinished)
       : system_(system), unfinished_(unfinished), pass_{.keeps_greatest = true} {
+    losses_in_a_row = most_losses_in_a_row(system);
     Digits digits(system.digits.size());
     add_starts(start, 0, digits);
     roles.assign(states_.size(), Role::UnfinishedStart);
@@ -62,8 +64,9 @@ class ListedProcess final : public DecisionProcess {
       if (movers_.empty()) return;
       const std::size_t before = pass_.summands.size();
       draw(0, states_[from_], 1);
-      pass_.sums.push_back({from_, static_cast<std::uint32_t>(pass_.summands.size()),
-                            static_cast<std::uint32_t>(movers_.size())});
+      pass_.sums.push_back(
+          {from_, static_cast<std::uint32_t>(pass_.summands.size()),
+           is_loss(system_, movers_.front()) ? 0 : static_cast<std::uint32_t>(movers_.size())});
       double count = roundings_for(pass_.summands.size() - before);
       for (const Moves* decision : decided_) count += roundings_for(decision->size());
       roundings = std::max(roundings, count);

@@ -7,6 +7,8 @@
 #include <cstring>
 #include <unordered_map>
 
+#include "platform/memory.hpp"
+
 namespace stabcheck {
 namespace {
 
@@ -58,7 +60,7 @@ void Forest::require_room(std::size_t more_bytes) const {
                             cache_.size() * sizeof(Entry) + more_bytes;
   if (bytes <= memory_) return;
   throw OutOfRoom(fmt::format("the symbolic engine needs more than the {} of memory allowed",
-                              format_bytes(static_cast<double>(budget_.memory))));
+                              limit_in_words(budget_)));
 }
 
 Node Forest::allocate(std::uint32_t radix) {

@@ -5,32 +5,52 @@
 
 #include <algorithm>
 #include <cmath>
-#include <memory>
+#include <csetjmp>
 #include <numeric>
 
 #include "proof/ranking/inequalities.hpp"
+#include "support/error.hpp"
 
 namespace stabcheck::proof {
 namespace {
 
-struct Release {
-  void operator()(glp_prob* problem) const {
-    glp_delete_prob(problem);
-    glp_free_env();
+/// This thread's use of GLPK, and the owner of all its problems. GLPK aborts the process when it
+/// runs out of memory, unless a hook jumps away first.
+class Glpk {
+ public:
+  explicit Glpk(const Budget& budget) {
+    if (glp_init_env() > 1) give_up();
+    // It would print on standard output, even with its output off.
+    glp_term_hook([](void* /*self*/, const char* /*text*/) { return 1; }, nullptr);
+    glp_error_hook([](void* self) { std::longjmp(static_cast<Glpk*>(self)->caller_, 1); }, this);
+    glp_mem_limit(static_cast<int>(std::clamp<std::uint64_t>(budget.memory >> 20U, 1, 1U << 30U)));
   }
+  Glpk(const Glpk&) = delete;
+  Glpk& operator=(const Glpk&) = delete;
+  ~Glpk() { glp_free_env(); }
+
+  /// For each function of GLPK that allocates. The jump passes over no destructor.
+  template <typename Function, typename... Arguments>
+  auto call(Function function, Arguments... arguments) {
+    if (setjmp(caller_) != 0) give_up();
+    return function(arguments...);
+  }
+
+ private:
+  [[noreturn]] static void give_up() { throw OutOfRoom("the linear solver ran out of memory"); }
+
+  std::jmp_buf caller_{};
 };
-using Problem = std::unique_ptr<glp_prob, Release>;
 
 /// GLPK counts from 1. The slacks follow the unknowns.
 int column_of(std::size_t index) { return static_cast<int>(index) + 1; }
 
-Problem problem_for(const Inequalities& system) {
-  Problem problem(glp_create_prob());
-  glp_term_out(GLP_OFF);
+glp_prob* problem_for(Glpk& glpk, const Inequalities& system) {
+  glp_prob* const problem = glpk.call(glp_create_prob);
   const std::uint32_t unknowns = system.unknowns.size();
-  glp_add_cols(problem.get(), static_cast<int>(unknowns + system.moves));
+  glpk.call(glp_add_cols, problem, static_cast<int>(unknowns + system.moves));
   for (std::uint32_t unknown = 0; unknown < unknowns; ++unknown) {
-    glp_set_col_bnds(problem.get(), column_of(unknown),
+    glp_set_col_bnds(problem, column_of(unknown),
                      system.unknowns.is_weight(unknown) ? GLP_LO : GLP_FR, 0, 0);
   }
   for (const Inequality& row : system.rows) {
@@ -44,25 +64,26 @@ Problem problem_for(const Inequalities& system) {
     if (row.move) {
       const int slack = columns.emplace_back(column_of(unknowns + *row.move));
       coefficients.push_back(1);
-      glp_set_col_bnds(problem.get(), slack, GLP_DB, 0, 1);
-      glp_set_obj_coef(problem.get(), slack, -1);
+      glp_set_col_bnds(problem, slack, GLP_DB, 0, 1);
+      glp_set_obj_coef(problem, slack, -1);
     }
-    const int index = glp_add_rows(problem.get(), 1);
-    glp_set_row_bnds(problem.get(), index, GLP_UP, 0, 0);
-    glp_set_mat_row(problem.get(), index, static_cast<int>(columns.size()) - 1, columns.data(),
-                    coefficients.data());
+    const int index = glpk.call(glp_add_rows, problem, 1);
+    glp_set_row_bnds(problem, index, GLP_UP, 0, 0);
+    glpk.call(glp_set_mat_row, problem, index, static_cast<int>(columns.size()) - 1, columns.data(),
+              coefficients.data());
   }
   return problem;
 }
 
-bool minimize(glp_prob* problem, int method, const Budget& budget) {
+bool minimize(Glpk& glpk, glp_prob* problem, int method, const Budget& budget) {
   glp_smcp settings;
   glp_init_smcp(&settings);
+  settings.msg_lev = GLP_MSG_OFF;
   settings.meth = method;
   settings.it_lim = 2000;
   for (;;) {
     budget.progress("looking for weights");
-    const int outcome = glp_simplex(problem, &settings);
+    const int outcome = glpk.call(glp_simplex, problem, &settings);
     if (outcome != GLP_EITLIM) return outcome == 0 && glp_get_status(problem) == GLP_OPT;
   }
 }
@@ -94,24 +115,25 @@ std::optional<std::vector<std::int64_t>> in_whole_numbers(const std::vector<doub
 
 Solution solve(const Inequalities& system, const Budget& budget) {
   if (system.rows.empty()) return {};
-  const Problem problem = problem_for(system);
+  Glpk glpk(budget);
+  glp_prob* const problem = problem_for(glpk, system);
   const std::uint32_t unknowns = system.unknowns.size();
-  if (!minimize(problem.get(), GLP_PRIMAL, budget) || glp_get_obj_val(problem.get()) > -0.5) {
+  if (!minimize(glpk, problem, GLP_PRIMAL, budget) || glp_get_obj_val(problem) > -0.5) {
     return {};
   }
   for (std::uint32_t move = 0; move < system.moves; ++move) {
     const int slack = column_of(unknowns + move);
-    const double value = std::round(glp_get_col_prim(problem.get(), slack));
-    glp_set_col_bnds(problem.get(), slack, GLP_FX, value, value);
-    glp_set_obj_coef(problem.get(), slack, 0);
+    const double value = std::round(glp_get_col_prim(problem, slack));
+    glp_set_col_bnds(problem, slack, GLP_FX, value, value);
+    glp_set_obj_coef(problem, slack, 0);
   }
   for (std::uint32_t unknown = 0; unknown < unknowns; ++unknown) {
-    if (system.unknowns.is_weight(unknown)) glp_set_obj_coef(problem.get(), column_of(unknown), 1);
+    if (system.unknowns.is_weight(unknown)) glp_set_obj_coef(problem, column_of(unknown), 1);
   }
-  if (!minimize(problem.get(), GLP_PRIMAL, budget)) return {};
+  if (!minimize(glpk, problem, GLP_PRIMAL, budget)) return {};
   std::vector<double> solution;
   for (std::uint32_t unknown = 0; unknown < unknowns; ++unknown) {
-    solution.push_back(glp_get_col_prim(problem.get(), column_of(unknown)));
+    solution.push_back(glp_get_col_prim(problem, column_of(unknown)));
   }
   const auto values = in_whole_numbers(solution);
   const auto lowered = values ? lowered_moves(system, *values) : std::nullopt;

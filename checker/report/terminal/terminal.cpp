@@ -142,11 +142,15 @@ std::string draw_closing(const Summary& summary, const Overview& overview,
 Cell outcome_of(const Replay& replay) {
   const std::string& property = replay.report.properties.front().name;
   if (replay.outcome == Replay::Outcome::StillViolates) {
-    return {"The schedule still violates " + property + ".", Tone::Bad};
+    return {"The schedule " + std::string(replay.was_counterexample ? "still " : "") + "violates " +
+                property + ".",
+            Tone::Bad};
   }
   const std::string caveat = " Only `stabcheck check` can tell whether " + property + " holds.";
   if (replay.outcome == Replay::Outcome::NoLongerViolates) {
-    return {"The schedule no longer violates " + property + "." + caveat, Tone::Good};
+    const std::string verb =
+        replay.was_counterexample ? "no longer violates " : "does not violate ";
+    return {"The schedule " + verb + property + "." + caveat, Tone::Good};
   }
   const std::string moment = replay.step == 0 ? "its start" : "step " + std::to_string(replay.step);
   return {"The schedule no longer applies at " + moment + "." + caveat, Tone::Doubtful};

@@ -50,9 +50,11 @@ std::vector<Number> solved(std::vector<std::vector<Number>> rows) {
 template <typename Number>
 std::vector<double> by_policy_iteration(const Graph& graph,
                                         const std::map<Vertex, std::size_t>& index,
-                                        bool counts_moves, const Number& margin) {
+                                        std::optional<Processes> movers, const Number& margin) {
   const std::size_t size = index.size();
-  const auto cost = [&](const Edge& edge) { return counts_moves ? std::popcount(edge.movers) : 1; };
+  const auto cost = [&](const Edge& edge) {
+    return movers ? std::popcount(edge.movers & *movers) : 1;
+  };
   std::vector<Number> values(size);
   std::vector<std::vector<Number>> equations(size);
   for (bool improved = true; std::exchange(improved, false);) {
@@ -64,7 +66,7 @@ std::vector<double> by_policy_iteration(const Graph& graph,
           if (index.contains(edge->to))
             value += probability_of<Number>(*edge) * values[index.at(edge->to)];
         }
-        if (value <= best + margin * best) continue;
+        if (!equations[row].empty() && value <= best + margin * best) continue;
         best = value;
         improved = true;
         equations[row].assign(size + 1, 0);
@@ -87,13 +89,13 @@ std::vector<double> by_policy_iteration(const Graph& graph,
 
 std::optional<std::vector<double>> greatest_expectations(const Graph& graph,
                                                          const Vertices& unfinished,
-                                                         bool counts_moves) {
+                                                         std::optional<Processes> movers) {
   std::map<Vertex, std::size_t> index;
   for (Vertex v = 0; v < graph.size(); ++v) {
     if (unfinished[v]) index.emplace(v, index.size());
   }
-  if (index.size() <= 48) return by_policy_iteration<Rational>(graph, index, counts_moves, 0);
-  if (index.size() <= 400) return by_policy_iteration<double>(graph, index, counts_moves, 1e-11);
+  if (index.size() <= 48) return by_policy_iteration<Rational>(graph, index, movers, 0);
+  if (index.size() <= 400) return by_policy_iteration<double>(graph, index, movers, 1e-11);
   return std::nullopt;
 }
 

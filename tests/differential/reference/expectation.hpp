@@ -9,11 +9,12 @@
 
 namespace stabcheck::differential {
 
-/// By vertex, the greatest expected steps or moves until a run is no longer `unfinished`, which
-/// every daemon must bring about. Nothing if the unfinished vertices are too many.
+/// By vertex, the greatest expected steps, or else moves of `movers`, until a run leaves
+/// `unfinished`, which every daemon must bring about. Nothing if the unfinished vertices are too
+/// many.
 std::optional<std::vector<double>> greatest_expectations(const Graph& graph,
                                                          const Vertices& unfinished,
-                                                         bool counts_moves);
+                                                         std::optional<Processes> movers);
 
 /// By k up to `steps`, the least probability of having finished within k steps of a start.
 std::vector<double> least_probabilities(const Graph& graph, const Vertices& unfinished,

@@ -218,13 +218,14 @@ class Checker {
 
   void measure_worst_cases() {
     const auto stays_bad = [&](const Edge& edge) -> bool { return answer_.bad[edge.to]; };
+    // The loss of a message is no move, and no round waits for it.
+    const Processes counted = awaited_by_rounds(program_);
     if (!has_fair_run(graph_, {.every_outcome = program_.has_coins}, space_.starts, stays_bad)) {
       answer_.finishes_in_expectation = true;
-      answer_.expected_steps = greatest_expectations(graph_, answer_.bad, false);
-      answer_.expected_moves = greatest_expectations(graph_, answer_.bad, true);
+      answer_.expected_steps = greatest_expectations(graph_, answer_.bad, std::nullopt);
+      answer_.expected_moves = greatest_expectations(graph_, answer_.bad, counted);
     }
     // A run has infinitely many rounds exactly when it is weakly fair.
-    const Processes counted = awaited_by_rounds(program_);
     if (has_fair_run(graph_, {.weakly = counted}, space_.starts, stays_bad)) return;
     answer_.rounds = worst_case([&](const Graph& graph, const Vertices& bad, const Vertices& from) {
       return after_a_round(graph, bad, from, counted);
@@ -237,8 +238,8 @@ class Checker {
       for (Vertex v = 0; v < graph_.size(); ++v) {
         if (!answer_.bad[v]) continue;
         for (const Edge& edge : graph_.edges[v]) {
-          most[v] =
-              std::max(most[v], most[edge.to] + static_cast<unsigned>(std::popcount(edge.movers)));
+          most[v] = std::max(
+              most[v], most[edge.to] + static_cast<unsigned>(std::popcount(edge.movers & counted)));
         }
       }
     }

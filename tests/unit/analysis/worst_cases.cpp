@@ -70,6 +70,57 @@ TEST_CASE("silent has worst cases, and a step counts once for each mover") {
          {.outcome = "self-stabilizing", .steps = "6", .rounds = "2", .moves = "6"});
 }
 
+TEST_CASE("the loss of a message is a step, but no move") {
+  const std::string sender =
+      "fairness none\n"
+      "process when id == 0 { channel C[neighbours]: 0 .. 0 capacity 3 lossy }\n";
+  // Three losses make way for the timeout, which is the first move and the last.
+  expect(sender + R"(process {
+           var done: bool
+           receive C(m) from j -> done := true
+           rule not done and previous.C[self] == [] -> done := true
+         })",
+         "path:2", ": stabilizes to node(1).done",
+         {.outcome = "self-stabilizing", .steps = "4", .moves = "1"});
+  // Each move is followed by three losses, until the third round of sending.
+  expect(R"(fairness none
+         process when id == 0 {
+           channel C[neighbours]: 0 .. 0 capacity 3 lossy
+           var sent: 0 .. 3
+           rule sent < 3 and C[next] == [] ->
+             sent := sent + 1, send C(0) to next, send C(0) to next, send C(0) to next
+         }
+         process { var got: bool; receive C(m) from j -> got := true })",
+         "path:2", " from initial: stabilizes to node(1).got or node(0).sent == 3",
+         {.outcome = "self-stabilizing", .steps = "9", .moves = "3"});
+}
+
+TEST_CASE("a loss is no move in an expectation either") {
+  // The receiver waits for an empty channel, and then tosses a coin until it shows heads.
+  const Program program = program_from(R"(
+    fairness none
+    process when id == 0 { channel C[neighbours]: 0 .. 0 capacity 3 lossy }
+    process {
+      var done: bool
+      receive C(m) from j -> done := true
+      rule not done and previous.C[self] == [] -> done := random {true: 1/4, false: 3/4}
+    }
+    property anywhere: stabilizes to node(1).done
+    property full from not node(1).done and size(node(0).C[node(1)]) == 3: stabilizes to node(1).done)",
+                                       "path:2");
+  for (const Property& property : program.properties) {
+    const PropertyResult result = check_property(
+        program, property, {.worst_cases = {Measure::ExpectedSteps, Measure::ExpectedMoves}});
+    REQUIRE(result.worst_cases.size() == 2);
+    for (const WorstCase& worst : result.worst_cases) {
+      const double exact = worst.measure == Measure::ExpectedSteps ? 7 : 4;
+      CHECK(worst.estimate.value().lower <= exact);
+      CHECK(worst.estimate->upper.value() >= exact);
+      CHECK(*worst.estimate->upper - worst.estimate->lower < 1e-6 * exact);
+    }
+  }
+}
+
 TEST_CASE("an invariant over tags that rotate holds under simultaneous moves, on every engine") {
   const Program program = distributed("quasi_rendezvous", "path:2");
   for (const EngineChoice engine : {EngineChoice::Explicit, EngineChoice::Symbolic}) {

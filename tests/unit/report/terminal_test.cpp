@@ -174,6 +174,28 @@ TEST_CASE("a failure above the least value is pointed out") {
                  " fails holds fails 3, but fails at 4\n"));
 }
 
+TEST_CASE("a sweep over a parameter that should be small names the greatest value that works") {
+  using enum Verdict;
+  const std::map<std::string, std::vector<Verdict>> rows{{"ring:3", {Holds, Fails, Fails}},
+                                                         {"ring:4", {Holds, Incomplete, Fails}},
+                                                         {"ring:5", {Holds, Holds, Fails}},
+                                                         {"ring:6", {Holds, Holds, Holds}},
+                                                         {"ring:7", {Fails, Holds, Fails}}};
+  Report report;
+  for (const auto& [network, verdicts] : rows) {
+    for (std::size_t k = 0; k < verdicts.size(); ++k) {
+      report.cases.push_back(verdict_on(network, verdicts[k], std::to_string(k)));
+    }
+  }
+  CHECK(contains(squeezed(report),
+                 " p K = 0 K = 1 K = 2 greatest K\n"
+                 " ring:3 holds fails fails 0\n"
+                 " ring:4 holds incomplete fails at least 0\n"
+                 " ring:5 holds holds fails 1\n"
+                 " ring:6 holds holds holds at least 2\n"
+                 " ring:7 fails holds fails 1, but fails at 0\n"));
+}
+
 TEST_CASE("the arrangements of a network hold only together") {
   Report report{
       .cases = {verdict_on("ring:3", Verdict::Holds), verdict_on("ring:3", Verdict::Holds)},

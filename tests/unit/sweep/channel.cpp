@@ -21,7 +21,7 @@ TEST_CASE("answers arrive whole and in order, even if they are longer than the q
   });
   std::vector<std::string> received;
   for (bool open = true; open;) {
-    open = ends.first.answer_bell();
+    open = ends.first.await_notice();
     for (Message& message : ends.first.take()) received.push_back(std::move(message.body));
   }
   worker.join();

@@ -53,6 +53,32 @@ TEST_CASE("the tasks of srun can find each other only through PMIx") {
                    {"PMIX_NAMESPACE", "slurm.pmix.7.0"}}) == "slurm 1/4 connected");
 }
 
+TEST_CASE("PMI's variables may come from srun, or from a launcher that srun has started") {
+  std::map<std::string, std::string> task{
+      {"SLURM_PROCID", "1"}, {"SLURM_STEP_NUM_TASKS", "4"}, {"PMI_RANK", "1"}, {"PMI_SIZE", "4"}};
+  CHECK(launch_in(task) == "slurm 1/4 connected");
+  task["MPI_LOCALNRANKS"] = "1";
+  CHECK(launch_in(task) == "mpi 1/4 connected");
+  task.erase("MPI_LOCALNRANKS");
+  task["PMI_SIZE"] = "16";
+  CHECK(launch_in(task) == "mpi 1/16 connected");
+}
+
+TEST_CASE("a process knows how many others share its machine") {
+  const auto local_ranks = [](std::map<std::string, std::string> environment) {
+    environment.insert({{"SLURM_PROCID", "1"}, {"SLURM_STEP_NUM_TASKS", "27"}});
+    return detect_launch([&](const char* name) { return environment[name]; }).local_ranks;
+  };
+  int node = 0;
+  for (const int tasks : {4, 4, 12, 2, 2, 2, 1}) {
+    CHECK(local_ranks({{"SLURM_STEP_TASKS_PER_NODE", "4(x2),12,2(x3),1"},
+                       {"SLURM_NODEID", std::to_string(node++)}}) == tasks);
+  }
+  CHECK(local_ranks({}) == 27);
+  CHECK(local_ranks({{"SLURM_STEP_TASKS_PER_NODE", "x"}, {"SLURM_STEP_NUM_NODES", "4"}}) == 7);
+  CHECK(local_ranks({{"OMPI_COMM_WORLD_SIZE", "8"}, {"OMPI_COMM_WORLD_LOCAL_SIZE", "2"}}) == 2);
+}
+
 TEST_CASE("a launcher inside a Slurm job speaks for its own processes") {
   CHECK(launch_in({{"SLURM_PROCID", "1"},
                    {"SLURM_STEP_NUM_TASKS", "4"},

@@ -22,9 +22,9 @@ Message news_of(Kind kind, const CaseReport& news) {
 /// property always holds.
 class ScriptedPool final : public WorkerPool {
  public:
-  explicit ScriptedPool(std::vector<Workplace> places) : places_(std::move(places)) {}
+  explicit ScriptedPool(std::vector<Host> places) : places_(std::move(places)) {}
 
-  [[nodiscard]] std::vector<Workplace> workplaces() const override { return places_; }
+  [[nodiscard]] std::vector<Host> hosts() const override { return places_; }
 
   void send(std::size_t worker, const Message& message) override {
     const auto order = reporting::WireReader(message.body).next<Order>();
@@ -39,7 +39,7 @@ class ScriptedPool final : public WorkerPool {
     }
   }
 
-  std::vector<Event> receive(std::chrono::milliseconds /*patience*/) override {
+  std::vector<Event> receive(std::chrono::milliseconds /*timeout*/) override {
     log += "| ";
     return std::exchange(events_, {});
   }
@@ -56,7 +56,7 @@ class ScriptedPool final : public WorkerPool {
     if (name == "fatal" || name == "endless") return false;
     say(news_of(Kind::Update, {.properties = {{"first", {}, Verdict::Holds}}}));
     if (name.starts_with("early")) {
-      say(news_of(Kind::EarlyFailure,
+      say(news_of(Kind::Provisional,
                   {.properties = {{.name = "second",
                                    .verdict = Verdict::Fails,
                                    .counterexample = CounterexampleReport{.early = true}}}}));
@@ -69,11 +69,16 @@ class ScriptedPool final : public WorkerPool {
                 {.properties = {{.name = "second",
                                  .verdict = fits ? Verdict::Holds : Verdict::Incomplete,
                                  .reason = fits ? "" : "no room"}}}));
+    if (name.ends_with("then stalls")) return false;
+    if (name.ends_with("then grows")) {
+      say({Kind::OutOfMemory, "too large"});
+      return false;
+    }
     if (!fits) say({Kind::OutOfMemory});
     return fits;
   }
 
-  std::vector<Workplace> places_;
+  std::vector<Host> places_;
   std::vector<Event> events_;
 };
 
@@ -114,8 +119,8 @@ Report sweep(ScriptedPool& pool, const std::vector<std::string>& names,
   return report;
 }
 
-const Workplace here{"here", {100, 5}};
-const Workplace there{"there", {40, 1}};
+const Host here{"here", {100, 5}};
+const Host there{"there", {40, 1}};
 
 TEST_CASE("the workers of a machine share its memory and threads") {
   ScriptedPool pool({here, here, there});
@@ -125,7 +130,7 @@ TEST_CASE("the workers of a machine share its memory and threads") {
 }
 
 TEST_CASE("the last cases get more threads, unless the user limited them") {
-  const Workplace cores{"here", {100, 2}, true};
+  const Host cores{"here", {100, 2}, true};
   ScriptedPool pool({cores, cores});
   sweep(pool, {"1", "2", "3"});
   CHECK(pool.log == "w0:1 in 50x1 asks 2; w1:2 in 50x1 asks 2; | w0:3 in 50x2 asks 2; | ");
@@ -198,6 +203,18 @@ TEST_CASE("a case that never ends holds up few others, and a stop keeps their ve
   CHECK(report.cases.at(8).properties[0].reason == "stopped");
   CHECK(report.not_started.cases == names.size() - 9);
   CHECK(report.cases.size() + report.not_started.cases == names.size());
+}
+
+TEST_CASE("a limit that comes after the last verdict costs only a warning") {
+  for (const auto& [name, reason] :
+       {std::pair{"1, then stalls", "stopped"}, std::pair{"1, then grows", "too large"}}) {
+    ScriptedPool pool({here, here});
+    const Report report = sweep(pool, {name, "1"}, 1U << 20U, 10);
+    CHECK(status_of(report) == Status::Holds);
+    CHECK(pool.orders == 2);
+    REQUIRE(report.cases.at(0).warnings.size() == 1);
+    CHECK(report.cases[0].warnings[0].message.ends_with(reason));
+  }
 }
 
 TEST_CASE("an early failure stands if its search is cut short, but not if that meets an error") {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "platform/memory.hpp"
 #include "support/error.hpp"
 
 namespace stabcheck {
@@ -32,7 +33,7 @@ void ChunkStore::add_slab() {
   const std::size_t room = memory_ / chunk_bytes - allocated_;
   if (room == 0) {
     throw OutOfRoom(fmt::format("the explicit engine needs more than the {} of memory allowed",
-                                format_bytes(static_cast<double>(workers_.budget().memory))));
+                                limit_in_words(workers_.budget())));
   }
   const std::size_t wanted = std::max({allocated_ / 4, chunks(), std::size_t{16}});
   const std::size_t count = std::min({wanted, largest_slab / chunk_bytes + 1, room});
