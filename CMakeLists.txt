@@ -45,9 +45,10 @@ stabcheck_layer(network USES platform
                 PRIVATE Boost::headers nlohmann_json::nlohmann_json pugixml::pugixml)
 stabcheck_layer(program USES language network)
 stabcheck_layer(semantics USES program)
+stabcheck_layer(runs USES semantics)
 stabcheck_layer(compile USES semantics PRIVATE Boost::headers)
 stabcheck_layer(engine USES compile PRIVATE Boost::headers TBB::tbb hwy::hwy)
-stabcheck_layer(analysis USES engine)
+stabcheck_layer(analysis USES engine runs)
 stabcheck_layer(proof USES analysis PRIVATE stabcheck::glpk)
 stabcheck_layer(export USES program)
 stabcheck_layer(results USES analysis PRIVATE nlohmann_json::nlohmann_json)
@@ -74,8 +75,8 @@ target_compile_definitions(stabcheck_sweep PUBLIC STABCHECK_VERSION="${PROJECT_V
                                            PRIVATE STABCHECK_MODULE_DIR="${module_from_program}")
 
 # The library that other projects link: the layers up to the reports, in one archive.
-set(library_layers support platform language network program semantics compile engine analysis
-                   export results report)
+set(library_layers support platform language network program semantics runs compile engine
+                   analysis export results report)
 list(TRANSFORM library_layers REPLACE .+ "$<TARGET_OBJECTS:stabcheck_\\0>" OUTPUT_VARIABLE objects)
 add_library(stabcheck_checker STATIC ${objects})
 add_library(stabcheck::checker ALIAS stabcheck_checker)

@@ -3,10 +3,23 @@
 #include <algorithm>
 #include <span>
 
-#include "analysis/falsification/move_cache.hpp"
+#include "runs/expressions.hpp"
 
 namespace stabcheck {
 namespace {
+
+/// All that a process of the state model may evaluate. It has no `read`, so it sees nothing else.
+std::vector<ExprId> expressions_of(const Process& process) {
+  std::vector<ExprId> all;
+  for (const Rule& rule : process.rules) all.push_back(rule.guard);
+  for (const Instruction& instruction : process.code) {
+    for (const Option& option : instruction.value)
+      all.insert(all.end(), {option.when, option.value});
+    for (const Candidate& candidate : instruction.target) all.push_back(candidate.when);
+    all.insert(all.end(), instruction.weights.begin(), instruction.weights.end());
+  }
+  return all;
+}
 
 class LocalClosure {
  public:
@@ -44,7 +57,7 @@ class LocalClosure {
   /// Whether `test` passes for all values of `variables`. False too if that takes too long.
   template <typename Test>
   bool for_all_values(std::span<const VariableId> variables, const Test& test) {
-    if (variables.size() > 32 || work_.done() > 300 * falsification::millisecond) return false;
+    if (variables.size() > 32 || work_.done() > 300 * runs::millisecond) return false;
     if (variables.empty()) return test();
     return std::ranges::all_of(program_.variables[variables.front()].domain, [&](Value value) {
       configuration_[variables.front()] = value;
@@ -55,10 +68,12 @@ class LocalClosure {
   /// Whether `process` changes a variable of a predicate only where that predicate is false, as far
   /// as the variables that the process reads can tell.
   bool respects_predicates(NodeId process) {
-    const falsification::StepInputs inputs =
-        falsification::inputs_of(expressions_, program_.processes[process], 0);
+    const std::vector<ExprId> evaluated = expressions_of(program_.processes[process]);
+    const std::vector<VariableId> inputs = expressions_.variables_in(evaluated);
+    std::uint64_t work_of_step = 100;
+    for (const ExprId id : evaluated) work_of_step += expressions_.cost(id);
     const auto is_input = [&](VariableId variable) {
-      return std::ranges::binary_search(inputs.variables, variable);
+      return std::ranges::binary_search(inputs, variable);
     };
     const auto may_change = [&](VariableId variable, const std::vector<Conjunct>& predicate) {
       work_.add(10 * predicate.size());
@@ -72,7 +87,7 @@ class LocalClosure {
       return std::ranges::none_of(predicate, reads) ||
              std::ranges::any_of(predicate, is_known_false);
     };
-    return for_all_values(inputs.variables, [&] {
+    return for_all_values(inputs, [&] {
       for (const Move& move : moves_of(program_, configuration_, process)) {
         work_.add(1000 + configuration_.size() / 2);
         for (const Access& store : move.assignments) {
@@ -82,14 +97,14 @@ class LocalClosure {
           }
         }
       }
-      work_.add(100 + inputs.work);
+      work_.add(work_of_step);
       return true;
     });
   }
 
   const Program& program_;
-  falsification::Work work_;
-  falsification::Expressions expressions_;
+  runs::Work work_;
+  runs::Expressions expressions_;
   /// Only the variables being enumerated matter.
   Configuration configuration_;
   std::vector<std::vector<Conjunct>> predicates_;  ///< By obligation.
@@ -100,7 +115,7 @@ class LocalClosure {
 bool is_closed_locally(const Program& program, const Property& property, const Budget& budget) {
   if (property.kind != PropertyKind::Closed || property.start != StartKind::Any) return false;
   try {
-    return falsification::has_few_moves(program) && LocalClosure(program, budget).proves(property);
+    return runs::has_few_moves(program) && LocalClosure(program, budget).proves(property);
   } catch (const InputError&) {
     return false;  // The search tells whether it is a real one: another conjunct may guard it.
   }

@@ -4,23 +4,23 @@
 #include <numeric>
 #include <set>
 
+#include "runs/random.hpp"
+#include "runs/traits.hpp"
+
 namespace stabcheck {
 namespace {
 
-constexpr std::uint64_t most_schedulers = 2000;
+constexpr std::uint64_t most_daemons = 2000;
 /// How many more are tried for a shorter run, once one is found.
-constexpr std::uint64_t improving_schedulers = 200;
+constexpr std::uint64_t improving_daemons = 200;
 constexpr std::size_t longest_run = 4000;
 
-std::uint64_t scrambled(std::uint64_t hash, std::uint64_t word) {
-  hash = (hash + word + 1) * 0x9e3779b97f4a7c15ULL;
-  hash = (hash ^ (hash >> 31U)) * 0xd6e8feb86659fd93ULL;
-  return hash ^ (hash >> 32U);
-}
+using runs::mix;
 
-class Scheduler {
+/// Gives the processes their turns in a fixed order. Its choices depend on the state alone.
+class PeriodicDaemon {
  public:
-  Scheduler(Engine& engine, const Set& within, const Steps& steps, std::uint64_t seed)
+  PeriodicDaemon(Engine& engine, const Set& within, const Steps& steps, std::uint64_t seed)
       : engine_(engine),
         system_(engine.system()),
         within_(within),
@@ -28,9 +28,7 @@ class Scheduler {
         seed_(seed),
         order_(system_.process_count()) {
     std::iota(order_.begin(), order_.end(), 0);
-    for (std::size_t i = 1; i < order_.size(); ++i) {
-      std::swap(order_[i], order_[scrambled(seed, i) % (i + 1)]);
-    }
+    runs::Random(seed).shuffle(order_);
   }
 
   [[nodiscard]] Run run(const State& start) const {
@@ -49,10 +47,10 @@ class Scheduler {
  private:
   /// Depends on the counter if the process has one, and otherwise on all its digits.
   [[nodiscard]] std::uint64_t position(const State& state, NodeId process) const {
-    std::uint64_t hash = scrambled(seed_, process);
+    std::uint64_t hash = mix(seed_, process);
     for (DigitId d = 0; d < state.digits.size(); ++d) {
       if (system_.digits[d].owner != process) continue;
-      hash = scrambled(hash, state.digits[d]);
+      hash = mix(hash, state.digits[d]);
       if (system_.digits[d].holds_counter) break;
     }
     return hash;
@@ -72,7 +70,7 @@ class Scheduler {
       });
       if (options.empty()) return;
       std::uint64_t choice = seed_;
-      for (const std::uint32_t digit : run.last().digits) choice = scrambled(choice, digit);
+      for (const std::uint32_t digit : run.last().digits) choice = mix(choice, digit);
       run.steps.push_back(std::move(options[choice % options.size()]));
     } while (position(run.last(), process) % stop_odds != 0 && run.steps.size() < longest_run);
   }
@@ -107,16 +105,16 @@ Run without_detours(const Run& run) {
 
 Digits after_random_steps(const System& system, Digits digits) {
   const NodeId count = system.process_count();
-  const bool lockstep = system.daemon() == Daemon::Synchronous;
+  const bool lockstep = runs::traits_of(system.daemon()).moves_all;
   Transition step{{std::move(digits)}};
   std::vector<EffectId> effects;
   for (std::uint64_t turn = 0; turn < longest_run; ++turn) {
     effects.clear();
     for (NodeId process = 0; process < count; ++process) {
-      if (!lockstep && process != scrambled(0, turn) % count) continue;
+      if (!lockstep && process != mix(0, turn) % count) continue;
       const Moves& moves =
           system.moves_at(system.diagrams->evaluate(system.steps[process], step.from.digits));
-      if (!moves.empty()) effects.push_back(moves[scrambled(turn + 1, process) % moves.size()]);
+      if (!moves.empty()) effects.push_back(moves[mix(turn + 1, process) % moves.size()]);
     }
     take_moves(system, effects, step);
     std::swap(step.from, step.to);
@@ -126,7 +124,7 @@ Digits after_random_steps(const System& system, Digits digits) {
 
 bool worth_sampling(const Engine& engine) {
   constexpr double large = 2e9;
-  return engine.minds_shape() && engine.system().daemon() != Daemon::Synchronous &&
+  return engine.minds_shape() && !runs::traits_of(engine.system().daemon()).moves_all &&
          approximate_state_count(engine.system()) > large;
 }
 
@@ -134,12 +132,12 @@ std::optional<Run> sample_run(Engine& engine, const State& start, const Set& wit
                               const Steps& steps, const std::function<bool(Run&)>& accept) {
   const auto cost = [](const Run& run) { return run.steps.size() - run.loop.value_or(0); };
   std::optional<Run> best;
-  for (std::uint64_t seed = 0, end = most_schedulers; seed < end; ++seed) {
+  for (std::uint64_t seed = 0, end = most_daemons; seed < end; ++seed) {
     engine.system().diagrams->budget().progress("looking for a counterexample");
-    Run run = Scheduler(engine, within, steps, seed).run(start);
+    Run run = PeriodicDaemon(engine, within, steps, seed).run(start);
     if (!accept(run)) continue;
     if (Run direct = without_detours(run); accept(direct)) run = std::move(direct);
-    if (!best) end = seed + improving_schedulers;
+    if (!best) end = seed + improving_daemons;
     if (!best || cost(run) < cost(*best)) best = std::move(run);
   }
   return best;

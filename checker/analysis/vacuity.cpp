@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <random>
 
 #include "analysis/handler_order.hpp"
 #include "analysis/safety.hpp"
+#include "runs/random.hpp"
 
 namespace stabcheck {
 namespace {
@@ -32,7 +32,7 @@ void note_events(Occasions& occasions, const Location& where, const Compiler& co
 /// Most things that can happen do so on a random run, which costs far less than a search.
 void strike_off_sampled(Occasions& occasions, const System& whole, State state) {
   constexpr int walk_length = 2000;
-  std::minstd_rand random;
+  runs::Random random(0);
   for (int step = 0; step < walk_length && !occasions.empty(); ++step) {
     std::erase_if(occasions, [&](const auto& occasion) {
       return std::ranges::any_of(occasion.second, [&](Diagram condition) {
@@ -45,7 +45,7 @@ void strike_off_sampled(Occasions& occasions, const System& whole, State state) 
       return successors.size() > std::size_t{4} * whole.process_count();
     });
     if (successors.empty()) return;
-    state = successors[random() % successors.size()];
+    state = random.element(successors);
   }
 }
 

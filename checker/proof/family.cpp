@@ -7,6 +7,7 @@
 #include "proof/members.hpp"
 #include "proof/methods.hpp"
 #include "proof/obstacle.hpp"
+#include "proof/walks.hpp"
 
 namespace stabcheck::proof {
 namespace {
@@ -49,6 +50,10 @@ FamilyResult decide(const Protocol& protocol, const OpenFamily& family,
   members.search(patience.search_seconds);
   if (!members.failure && obstacle.suspect >= family.least) {
     members.check_size(obstacle.suspect, patience.proof_seconds);
+  }
+  if (!members.failure) {
+    members.failure =
+        walk_large_members(protocol, family, grounding, checking, patience.search_seconds / 4);
   }
   if (members.failure) return std::move(*members.failure);
   return {{.reason = fmt::format("no proof: {}; {}", spell(obstacle), members.coverage())}};

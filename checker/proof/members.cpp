@@ -16,6 +16,14 @@ Budget within(Budget budget, double seconds) {
   return budget;
 }
 
+InputError naming_network(const InputError& error, const Network& network) {
+  Diagnostic diagnostic = error.diagnostic();
+  if (diagnostic.message.find(network.name) == std::string::npos) {
+    diagnostic.message = "on " + network.name + ": " + diagnostic.message;
+  }
+  return InputError(diagnostic);
+}
+
 Members::Members(const Protocol& protocol, const OpenFamily& family, GroundOptions grounding,
                  CheckOptions checking)
     : protocol_(protocol),
@@ -47,11 +55,7 @@ bool Members::check_one(const Network& network, const Budget& budget) {
     reason = limit.what();
     return false;
   } catch (const InputError& error) {
-    Diagnostic diagnostic = error.diagnostic();
-    if (diagnostic.message.find(network.name) == std::string::npos) {
-      diagnostic.message = "on " + network.name + ": " + diagnostic.message;
-    }
-    throw InputError(diagnostic);
+    throw naming_network(error, network);
   }
 }
 

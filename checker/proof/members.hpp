@@ -8,6 +8,9 @@ namespace stabcheck::proof {
 
 Budget within(Budget budget, double seconds);
 
+/// `error`, with a message that says on which member it arose.
+InputError naming_network(const InputError& error, const Network& network);
+
 class Members {
  public:
   Members(const Protocol& protocol, const OpenFamily& family, GroundOptions grounding,

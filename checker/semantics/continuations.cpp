@@ -7,7 +7,7 @@
 namespace stabcheck::validating {
 namespace {
 
-/// For a small program with no observer. Each of those makes a step dearer.
+/// For a small program with no observer. Each observer makes a step cost more.
 constexpr std::size_t most_listed_moves = 100'000;
 constexpr std::size_t most_observed_steps = 400'000;
 
@@ -33,49 +33,36 @@ bool never_leaves(const Predecessors& predecessors, std::size_t from, std::vecto
   return !with_ancestors(predecessors, std::move(set))[from];
 }
 
-/// At least the number of steps from `configuration`, found without listing them.
-double bound_on_steps(const Program& program, const Configuration& configuration) {
-  const Daemon daemon = program.scheduling.daemon;
-  double steps = 1;
-  for (NodeId process = 0; daemon != Daemon::Central && process < program.processes.size();
-       ++process) {
-    const auto moves = static_cast<double>(moves_of(program, configuration, process).size());
-    steps *= daemon == Daemon::Synchronous ? std::max(moves, 1.0) : moves + 1;
-  }
-  return steps;
-}
-
 }  // namespace
 
 Continuations::Continuations(const Program& program, const Property& property,
                              const Configuration& from)
-    : program_(program), property_(property), configurations_{from} {
+    : program_(program), property_(property), graph_(program) {
   const std::size_t quota =
       most_listed_moves / (1 + property.observers.size() / 4) / (1 + from.size() / 32);
-  std::map<Configuration, std::size_t> numbers{{from, 0}};
+  graph_.vertex_of(from);
   for (std::size_t moves = 0; !complete() && moves < quota;) {
-    const Configuration here = configurations_[edges_.size()];
-    if (bound_on_steps(program, here) > static_cast<double>(quota) / 8) break;
-    std::vector<Edge>& edges = edges_.emplace_back();
-    for (Step& step : steps_from(program, here)) {
-      const auto [entry, is_new] = numbers.emplace(after(here, step), numbers.size());
-      if (is_new) configurations_.push_back(entry->first);
+    std::vector<Edge> edges;
+    graph_.list(static_cast<std::uint32_t>(edges_.size()), [&](const Step& step, std::uint32_t to) {
       moves += step.size();
-      edges.push_back({std::move(step), entry->second});
-    }
+      edges.push_back({step, to});
+    });
+    // A configuration that lacks some of its steps must count as not listed.
+    if (graph_.is_abridged()) break;
+    edges_.push_back(std::move(edges));
   }
 }
 
 Continuations::Risks Continuations::risks(const std::vector<Memory>& memories,
                                           Unlisted unlisted) const {
-  Predecessors predecessors(configurations_.size());
+  Predecessors predecessors(graph_.size());
   for (std::size_t from = 0; from < edges_.size(); ++from) {
     for (const Edge& edge : edges_[from]) predecessors[edge.to].push_back(from);
   }
   Risks risks{.complete = complete()};
-  for (std::size_t i = 0; i < configurations_.size(); ++i) {
+  for (std::size_t i = 0; i < graph_.size(); ++i) {
     risks.illegal.push_back((i >= edges_.size() && unlisted == Unlisted::Violating) ||
-                            evaluate(program_, property_.predicate, configurations_[i]) == 0);
+                            evaluate(program_, property_.predicate, graph_.configuration(i)) == 0);
   }
   risks.illegal = with_ancestors(predecessors, std::move(risks.illegal));
   risks.endless = never_leaves(predecessors, 0, risks.illegal);
@@ -102,7 +89,7 @@ void Continuations::add_risks(const Observer& observer, const Memory& memory, Un
     predecessors.resize(pairs.size());
     return entry->second;
   };
-  for (std::size_t i = 0; i < configurations_.size(); ++i) number_of({i, fresh_memory(observer)});
+  for (std::size_t i = 0; i < graph_.size(); ++i) number_of({i, fresh_memory(observer)});
   const std::size_t present = number_of({0, memory});
 
   std::vector<bool> failing;
@@ -117,7 +104,7 @@ void Continuations::add_risks(const Observer& observer, const Memory& memory, Un
     bool fails = false;
     for (const Edge& edge : edges_[at]) {
       Memory next = before;
-      fails = observe(program_, observer, next, configurations_[at], edge.step) || fails;
+      fails = observe(program_, observer, next, graph_.configuration(at), edge.step) || fails;
       const std::size_t to = number_of({edge.to, std::move(next)});
       predecessors[to].push_back(from);
       ++observed;
@@ -125,7 +112,7 @@ void Continuations::add_risks(const Observer& observer, const Memory& memory, Un
     failing.push_back(fails);
   }
   failing = with_ancestors(predecessors, std::move(failing));
-  for (std::size_t i = 0; i < configurations_.size(); ++i) {
+  for (std::size_t i = 0; i < graph_.size(); ++i) {
     if (failing[i]) risks.illegal[i] = true;
   }
   risks.endless = risks.endless || never_leaves(predecessors, present, std::move(failing));

@@ -1,9 +1,9 @@
-// The configurations that can follow a given one, listed with the plain interpreter, nearest first.
-// It serves the claims that no single run can show, such as that a goal is out of reach. The list
-// stops at a fixed size, so that validating a schedule stays quick.
+// Lists a DecisionGraph breadth first, to tell what can follow a configuration: whether a goal is
+// out of reach, and which configurations are illegal. It stops at a fixed size, so that validating
+// a schedule stays quick.
 #pragma once
 
-#include "semantics/interpreter.hpp"
+#include "semantics/decision_graph.hpp"
 
 namespace stabcheck::validating {
 
@@ -16,11 +16,11 @@ class Continuations {
 
   Continuations(const Program& program, const Property& property, const Configuration& from);
 
-  /// The first is `from`.
-  [[nodiscard]] const std::vector<Configuration>& configurations() const { return configurations_; }
+  /// Vertex 0 is `from`.
+  [[nodiscard]] const DecisionGraph& graph() const { return graph_; }
   /// The steps of each configuration, as far as they were listed.
   [[nodiscard]] const std::vector<std::vector<Edge>>& edges() const { return edges_; }
-  [[nodiscard]] bool complete() const { return edges_.size() == configurations_.size(); }
+  [[nodiscard]] bool complete() const { return edges_.size() == graph_.size(); }
 
   /// What to assume of the runs that were not listed.
   enum class Unlisted { Safe, Violating };
@@ -43,7 +43,7 @@ class Continuations {
 
   const Program& program_;
   const Property& property_;
-  std::vector<Configuration> configurations_;
+  DecisionGraph graph_;
   std::vector<std::vector<Edge>> edges_;
 };
 

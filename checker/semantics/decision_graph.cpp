@@ -54,7 +54,7 @@ std::set<std::vector<NodeId>> DecisionGraph::sets_of_movers(const MovesByProcess
 }
 
 void DecisionGraph::add_decisions(std::uint32_t vertex, const MovesByProcess& moves,
-                                  const std::vector<NodeId>& movers) {
+                                  const std::vector<NodeId>& movers, const Visitor& visit) {
   double count = 1;
   for (const NodeId process : movers) count *= static_cast<double>(moves[process].size());
   if (count > most_steps_of_a_vertex && movers.size() > 1) {
@@ -73,10 +73,12 @@ void DecisionGraph::add_decisions(std::uint32_t vertex, const MovesByProcess& mo
       rest /= moves[process].size();
       step[numbers.size()] = move;
       numbers.push_back(move.decision);
-      allowed = allowed && allowed_(move);
+      allowed = allowed && (!allowed_ || allowed_(move));
     }
     if (!allowed) barred.insert(numbers);
-    outcomes[numbers].insert(vertex_of(successor(configuration(vertex), step)));
+    const std::uint32_t to = vertex_of(successor(configuration(vertex), step));
+    outcomes[numbers].insert(to);
+    if (visit) visit(step, to);
   }
   for (const auto& [numbers, targets] : outcomes) {
     if (barred.contains(numbers)) continue;
@@ -84,14 +86,14 @@ void DecisionGraph::add_decisions(std::uint32_t vertex, const MovesByProcess& mo
   }
 }
 
-void DecisionGraph::list(std::uint32_t vertex) {
+void DecisionGraph::list(std::uint32_t vertex, const Visitor& visit) {
   MovesByProcess moves;
   for (NodeId process = 0; process < program_.processes.size(); ++process) {
     moves.push_back(moves_of(program_, configuration(vertex), process));
     vertices_[vertex].enabled.push_back(!moves.back().empty());
   }
   for (const std::vector<NodeId>& movers : sets_of_movers(moves)) {
-    if (!movers.empty()) add_decisions(vertex, moves, movers);
+    if (!movers.empty()) add_decisions(vertex, moves, movers, visit);
   }
   std::ranges::stable_sort(vertices_[vertex].decisions, {}, [](const Decision& decision) {
     return std::pair(decision.outcomes.size(), decision.movers.size());

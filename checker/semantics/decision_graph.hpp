@@ -1,6 +1,6 @@
 // Configurations, with the daemon's decisions in each and all the outcomes of those, listed with
-// the plain interpreter. A configuration is listed only when asked for, so a small trap can be
-// checked in a large program.
+// the plain interpreter. It serves all claims that no single run can show. A configuration is
+// listed only when asked for, so a small trap can be checked in a large program.
 #pragma once
 
 #include <functional>
@@ -32,8 +32,8 @@ class DecisionGraph {
 
   /// A decision is left out if one of its moves is not `allowed`. Where the sets of movers are too
   /// many, only lone movers and the `favoured` sets are listed.
-  DecisionGraph(const Program& program, std::function<bool(const Move&)> allowed,
-                std::set<std::vector<NodeId>> favoured, Follower follower)
+  explicit DecisionGraph(const Program& program, std::function<bool(const Move&)> allowed = {},
+                         std::set<std::vector<NodeId>> favoured = {}, Follower follower = {})
       : program_(program),
         allowed_(std::move(allowed)),
         favoured_(std::move(favoured)),
@@ -42,11 +42,13 @@ class DecisionGraph {
   [[nodiscard]] Configuration successor(const Configuration& before, const Step& step) const;
 
   std::uint32_t vertex_of(const Configuration& configuration);
-  void list(std::uint32_t vertex);
+  /// `visit` is shown each step, allowed or not, and the vertex that it leads to.
+  using Visitor = std::function<void(const Step&, std::uint32_t to)>;
+  void list(std::uint32_t vertex, const Visitor& visit = {});
 
   [[nodiscard]] std::uint32_t size() const { return configurations_.size(); }
   [[nodiscard]] const Vertex& operator[](std::uint32_t vertex) const { return vertices_[vertex]; }
-  [[nodiscard]] const Configuration& configuration(std::uint32_t vertex) const {
+  [[nodiscard]] const Configuration& configuration(std::size_t vertex) const {
     return configurations_[vertex];
   }
   /// How many steps have been listed.
@@ -62,10 +64,10 @@ class DecisionGraph {
 
   std::set<std::vector<NodeId>> sets_of_movers(const MovesByProcess& moves);
   void add_decisions(std::uint32_t vertex, const MovesByProcess& moves,
-                     const std::vector<NodeId>& movers);
+                     const std::vector<NodeId>& movers, const Visitor& visit);
 
   const Program& program_;
-  std::function<bool(const Move&)> allowed_;
+  std::function<bool(const Move&)> allowed_;  ///< May be empty.
   std::set<std::vector<NodeId>> favoured_;
   Follower follower_;  ///< May be empty.
   Interner<Configuration> configurations_;

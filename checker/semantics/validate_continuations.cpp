@@ -17,8 +17,8 @@ std::string last_configuration(const Run& run) {
 
 /// `violation`, with how much of it the interpreter has checked.
 Validation as_far_as_listed(Violation violation, const Continuations& future, bool complete) {
-  const std::size_t count = future.configurations().size();
-  if (!complete && count == 1) {
+  const std::size_t count = future.graph().size();
+  if (!complete && future.edges().empty()) {
     violation.explanation += " (by the engine's search: too many runs follow to replay)";
   } else if (!complete) {
     violation.explanation += fmt::format(
@@ -63,16 +63,14 @@ Validation never_silent(const Run& run, const Continuations& future) {
 }
 
 bool can_meet(const Program& program, const Continuations& future, const Goal& goal) {
-  const auto holds = [&](const Configuration& at) {
-    return evaluate(program, goal.state, at) != 0;
-  };
+  for (std::size_t vertex = 0; vertex < future.graph().size(); ++vertex) {
+    if (evaluate(program, goal.state, future.graph().configuration(vertex)) != 0) return true;
+  }
   const auto happens = [&](const Continuations::Edge& edge) {
     return matches(goal.events, edge.step);
   };
-  return std::ranges::any_of(future.configurations(), holds) ||
-         std::ranges::any_of(future.edges(), [&](const auto& edges) {
-           return std::ranges::any_of(edges, happens);
-         });
+  return std::ranges::any_of(
+      future.edges(), [&](const auto& edges) { return std::ranges::any_of(edges, happens); });
 }
 
 Validation never_met(const Run& run, const Continuations& future) {

@@ -99,7 +99,7 @@ class TrapCheck {
     const Continuations::Risks risks = future.risks({}, Continuations::Unlisted::Safe);
     std::set<Configuration> illegal;
     for (std::size_t i = 0; i < risks.illegal.size(); ++i) {
-      if (risks.illegal[i]) illegal.insert(future.configurations()[i]);
+      if (risks.illegal[i]) illegal.insert(future.graph().configuration(i));
     }
     rules.is_marked = [&](const Configuration& at) { return illegal.contains(at); };
     found = search(rules);

@@ -14,7 +14,7 @@ class Search {
     Trial trial{.strategy = {.sequence = sequence(), .is_hostile = true}};
     for (std::size_t trait = 0; trait < traits; ++trait) redraw(trial.strategy, trait);
     std::optional<Configuration> start;
-    if (dice_.one_in(2)) start = starts_.orderly(sequence(), dice_);
+    if (dice_.one_in(2)) start = orderly();
     trial.start = start ? std::move(*start) : starts_.random(dice_);
     trial.daemon_seed = dice_.word();
     return trial;
@@ -28,18 +28,26 @@ class Search {
       case 1: order = sequence(); break;
       case 2: std::swap(order.front(), order[dice_.below(order.size())]); break;
       case 3: redraw(trial.strategy, dice_.below(traits)); break;
-      case 4: trial.start = starts_.orderly(sequence(), dice_).value_or(trial.start); break;
+      case 4: trial.start = orderly().value_or(trial.start); break;
       case 5:
       case 6:
       case 7:
       case 8: add_detour(trial.strategy, dice_.below(steps + 1)); break;
-      default: trial.start = starts_.near(trial.start, dice_).value_or(trial.start);
+      default: trial.start = near(trial.start).value_or(trial.start);
     }
     return trial;
   }
 
  private:
   static constexpr std::size_t traits = 5;
+
+  std::optional<Configuration> orderly() {
+    return starts_.repaired(starts_.orderly(sequence(), dice_), dice_);
+  }
+
+  std::optional<Configuration> near(const Configuration& start) {
+    return starts_.repaired(starts_.near(start, dice_), dice_);
+  }
 
   /// The run stays the same up to `position`, so a slow beginning is kept.
   void add_detour(Strategy& strategy, std::uint64_t position) {
@@ -52,13 +60,13 @@ class Search {
     const std::size_t way = dice_.below(3);
     if (trait == 0) strategy.order = static_cast<Strategy::Order>(way);
     if (trait == 1) strategy.candidates = way == 0 ? 4 : 1;
-    if (trait == 2) strategy.rules = static_cast<Chooser::Habit>(way);
-    if (trait == 3) strategy.values = static_cast<Chooser::Habit>(way);
+    if (trait == 2) strategy.rules = static_cast<Chooser::Policy>(way);
+    if (trait == 3) strategy.values = static_cast<Chooser::Policy>(way);
     if (trait < 4) return;
-    const bool is_free = daemon != Daemon::Central && daemon != Daemon::Synchronous;
-    strategy.crowd = !is_free          ? random_strategy(daemon).crowd
-                     : dice_.one_in(2) ? Strategy::Crowd::One
-                                       : static_cast<Strategy::Crowd>(way);
+    const bool is_free = traits_of(daemon).chooses_how_many;
+    strategy.movers = !is_free          ? random_strategy(daemon).movers
+                      : dice_.one_in(2) ? Strategy::Movers::One
+                                        : static_cast<Strategy::Movers>(way);
   }
 
   /// The processes at random, by number or by distance from a node, in either direction.
@@ -86,16 +94,16 @@ class Search {
 
 }  // namespace
 
-Trial slowest_trial(Runner& runner, Starts& starts, Measure measure, std::uint64_t trials,
+Trial slowest_trial(Simulator& simulator, Starts& starts, Measure measure, std::uint64_t trials,
                     std::uint64_t seed) {
-  Search search(runner.model().program, starts, seed);
+  Search search(simulator.flat().program, starts, seed);
   Trial slowest;
   Clock longest;
   for (std::uint64_t tried = 0; tried < trials; ++tried) {
     // The first third look around, and the rest climb from the best so far.
     Trial trial = 3 * tried < trials ? search.fresh() : search.changed(slowest, longest.steps);
     trial.coin_seed = mix(mix(seed, trials), tried);
-    const Ending ending = runner.run(trial);
+    const Ending ending = simulator.run(trial);
     if (ending.outcome == Outcome::Violated) return trial;
     const bool is_capped = ending.outcome == Outcome::Capped;
     if (!is_capped && ending.time.in(measure) < longest.in(measure)) continue;

@@ -2,13 +2,13 @@
 // potential function, and it chooses no coin: the run that counts has coins that no trial saw.
 #pragma once
 
-#include "simulation/runner.hpp"
-#include "simulation/starts.hpp"
+#include "runs/starts.hpp"
+#include "simulation/simulator.hpp"
 
 namespace stabcheck::simulation {
 
 /// The slowest of `trials` runs, or the first that violates the property or reaches a cap.
-Trial slowest_trial(Runner& runner, Starts& starts, Measure measure, std::uint64_t trials,
+Trial slowest_trial(Simulator& simulator, Starts& starts, Measure measure, std::uint64_t trials,
                     std::uint64_t seed);
 
 }  // namespace stabcheck::simulation

@@ -11,9 +11,9 @@
 
 namespace stabcheck::simulation {
 
-Batch::Batch(const Model& model, const InputGroups& distinct, const Plan& plan, Series& series,
+Batch::Batch(const FlatProgram& flat, const InputGroups& distinct, const Plan& plan, Series& series,
              std::mutex& mutex, Supervision& supervision)
-    : model_(model),
+    : flat_(flat),
       distinct_(distinct),
       plan_(plan),
       series_(series),
@@ -47,10 +47,10 @@ void Batch::run(std::uint64_t count, unsigned threads) {
 std::optional<Counterexample> Batch::explain_violation() {
   if (!first_violating_) return std::nullopt;
   const auto& [number, trial, ending] = *first_violating_;
-  Runner runner(model_, series_.limits, supervision_);
+  Simulator simulator(flat_, series_.limits, supervision_);
   std::optional<Counterexample> found;
   try {
-    found = counterexample_of(runner, trial, ending);
+    found = counterexample_of(simulator, trial, ending);
   } catch (const InputError& error) {
     // The interpreter also tries the choices that the run did not make.
     const std::lock_guard lock(mutex_);
@@ -61,7 +61,7 @@ std::optional<Counterexample> Batch::explain_violation() {
   if (found) {
     series_.violation = {found->violation.where, found->violation.explanation};
   } else {
-    series_.violation = {model_.property.where,
+    series_.violation = {flat_.property.where,
                          fmt::format("the run ends in a violation after {} steps, which are too "
                                      "many to validate and save",
                                      ending.length.steps),
@@ -73,12 +73,14 @@ std::optional<Counterexample> Batch::explain_violation() {
 void Batch::work() {
   std::uint64_t number = next_++;
   try {
-    Runner runner(model_, series_.limits, supervision_);
-    Starts starts(model_, distinct_);
+    Simulator simulator(flat_, series_.limits, supervision_);
+    Work unlimited;
+    const Expressions expressions(flat_.program, unlimited);
+    Starts starts(expressions, flat_.property, distinct_);
     for (; number <= last_; number = next_++) {
       const Stopwatch watch;
-      Trial trial = trial_of(number, runner, starts);
-      const Ending ending = runner.run(trial);
+      Trial trial = trial_of(number, simulator, starts);
+      const Ending ending = simulator.run(trial);
       if (ending.outcome == Outcome::Capped) note_capped(number);
       const std::lock_guard lock(mutex_);
       series_.seconds += watch.seconds();
@@ -95,10 +97,10 @@ void Batch::work() {
   }
 }
 
-Trial Batch::trial_of(std::uint64_t number, Runner& runner, Starts& starts) const {
+Trial Batch::trial_of(std::uint64_t number, Simulator& simulator, Starts& starts) const {
   Random dice(mix(plan_.seed, number));
   if (series_.player == Player::Adversary) {
-    return slowest_trial(runner, starts, plan_.maximize, plan_.trials, dice.word());
+    return slowest_trial(simulator, starts, plan_.maximize, plan_.trials, dice.word());
   }
   Trial trial{starts.random(dice), random_strategy(series_.scheduling.daemon)};
   if (series_.player == Player::RoundRobin) trial.strategy.order = Strategy::Order::Cyclic;

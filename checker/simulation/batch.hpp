@@ -3,16 +3,16 @@
 
 #include <mutex>
 
-#include "simulation/runner.hpp"
+#include "runs/starts.hpp"
 #include "simulation/simulation.hpp"
-#include "simulation/starts.hpp"
+#include "simulation/simulator.hpp"
 
 namespace stabcheck::simulation {
 
 class Batch {
  public:
   /// Results go into `series` as they come, in any order, and only while `mutex` is held.
-  Batch(const Model& model, const InputGroups& distinct, const Plan& plan, Series& series,
+  Batch(const FlatProgram& flat, const InputGroups& distinct, const Plan& plan, Series& series,
         std::mutex& mutex, Supervision& supervision);
 
   /// Makes the runs from 1 to `count`, or those before the first that meets an error.
@@ -29,12 +29,12 @@ class Batch {
   };
 
   void work();
-  Trial trial_of(std::uint64_t number, Runner& runner, Starts& starts) const;
+  Trial trial_of(std::uint64_t number, Simulator& simulator, Starts& starts) const;
   void note_capped(std::uint64_t number);
   [[nodiscard]] Diagnostic met_by(std::uint64_t number, const InputError& error) const;
   void give_up(std::uint64_t number, std::optional<Diagnostic> error, std::string reason);
 
-  const Model& model_;
+  const FlatProgram& flat_;
   const InputGroups& distinct_;
   const Plan& plan_;
   Series& series_;

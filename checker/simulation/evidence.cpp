@@ -18,9 +18,9 @@ struct Recording {
   std::uint64_t moves = 0;
 };
 
-std::optional<Recording> record(Runner& runner, const Trial& trial, std::uint64_t from) {
+std::optional<Recording> record(Simulator& simulator, const Trial& trial, std::uint64_t from) {
   Recording recording{trial.start};
-  runner.run(trial, [&](Machine& machine) {
+  simulator.run(trial, [&](Machine& machine) {
     if (machine.clock().steps < from) {
       for (const Access& store : machine.stores()) recording.start[store.variable] = store.value;
       return;
@@ -73,42 +73,35 @@ Schedule schedule_of(const Program& program, const Recording& run) {
   Configuration now = run.start;
   for (const std::vector<Action>& actions : run.steps) {
     Step& step = schedule.steps.emplace_back();
-    for (const Action& action : actions) {
-      const std::vector<Move> moves = moves_of(program, now, action.process);
-      const auto same = std::ranges::find_if(moves, [&](const Move& move) {
-        return move.rule == action.rule &&
-               std::ranges::equal(move.assignments, action.among(run.stores));
-      });
-      if (same == moves.end()) throw std::logic_error("the interpreter lacks a simulated move");
-      step.push_back(*same);
-    }
+    for (const Action& action : actions)
+      step.push_back(interpreted(program, now, action, run.stores));
     now = after(std::move(now), step);
   }
   return schedule;
 }
 
-bool is_start(const Model& model, const Configuration& configuration) {
-  return model.property.start != StartKind::Initial &&
-         evaluate(model.program, model.property.start_predicate, configuration) != 0;
+bool is_start(const FlatProgram& flat, const Configuration& configuration) {
+  return flat.property.start != StartKind::Initial &&
+         evaluate(flat.program, flat.property.start_predicate, configuration) != 0;
 }
 
 }  // namespace
 
-std::optional<Counterexample> counterexample_of(Runner& runner, const Trial& trial,
+std::optional<Counterexample> counterexample_of(Simulator& simulator, const Trial& trial,
                                                 const Ending& ending) {
-  const Model& model = runner.model();
-  const Program& program = model.program;
+  const FlatProgram& flat = simulator.flat();
+  const Program& program = flat.program;
   std::uint64_t from = ending.refutes_from;
-  std::optional<Recording> run = record(runner, trial, from);
-  if (run && from > 0 && !is_start(model, run->start)) run = record(runner, trial, from = 0);
+  std::optional<Recording> run = record(simulator, trial, from);
+  if (run && from > 0 && !is_start(flat, run->start)) run = record(simulator, trial, from = 0);
   if (!run) return std::nullopt;
 
-  if (model.property.kind == PropertyKind::Always && !run->steps.empty() &&
-      program.scheduling.daemon != Daemon::Synchronous) {
+  if (traits_of(flat.property.kind).specification_throughout && !run->steps.empty() &&
+      !traits_of(program.scheduling.daemon).moves_all) {
     // This fails if the property relates nodes that are far apart.
     if (const Recording part = causal_past(program, *run, ending.culprit); can_be_saved(part)) {
       Schedule schedule = schedule_of(program, part);
-      if (const auto violation = validate(program, model.property, schedule).violation) {
+      if (const auto violation = validate(program, flat.property, schedule).violation) {
         schedule.steps.resize(violation->step.value_or(schedule.steps.size()));
         return Counterexample{std::move(schedule), *violation, true};
       }
@@ -117,7 +110,7 @@ std::optional<Counterexample> counterexample_of(Runner& runner, const Trial& tri
   if (!can_be_saved(*run)) return std::nullopt;
   Schedule schedule = schedule_of(program, *run);
   if (ending.loop) schedule.loop = *ending.loop - from;
-  const Validation validation = validate(program, model.property, schedule);
+  const Validation validation = validate(program, flat.property, schedule);
   if (!validation.violation) {
     throw std::logic_error("the validator rejects a simulated run: " + validation.objection);
   }

@@ -3,12 +3,12 @@
 #pragma once
 
 #include "analysis/check.hpp"
-#include "simulation/runner.hpp"
+#include "simulation/simulator.hpp"
 
 namespace stabcheck::simulation {
 
 /// `trial` must end as `ending`, in a violation. Nothing if its schedule is too long to hold.
-std::optional<Counterexample> counterexample_of(Runner& runner, const Trial& trial,
+std::optional<Counterexample> counterexample_of(Simulator& simulator, const Trial& trial,
                                                 const Ending& ending);
 
 }  // namespace stabcheck::simulation

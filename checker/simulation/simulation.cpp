@@ -15,6 +15,7 @@
 #include "results/status.hpp"
 #include "results/wording.hpp"
 #include "simulation/batch.hpp"
+#include "simulation/distinct_inputs.hpp"
 #include "sweep/plan.hpp"
 
 namespace stabcheck::simulation {
@@ -214,7 +215,7 @@ class Study {
   void run_series(Series fresh, const Program& program, const Relaxation& relaxation,
                   const InputGroups& distinct) {
     const Property& property = program.properties.front();
-    const Model model(program, property);
+    const FlatProgram flat(program, property);
     std::unique_lock lock(mutex_);
     for (const Diagnostic& warning : program.warnings) {
       if (std::ranges::count(results_.warnings, warning.message, &Diagnostic::message) > 0)
@@ -225,7 +226,7 @@ class Study {
     runs_wanted_ = runs_of(series.player);
     lock.unlock();
 
-    Batch batch(model, distinct, results_.plan, series, mutex_, supervision_);
+    Batch batch(flat, distinct, results_.plan, series, mutex_, supervision_);
     batch.run(runs_wanted_, request_.threads != 0 ? request_.threads : available_cores());
     if (supervision_.interrupted) throw Incomplete("interrupted");
     std::shared_ptr<CaseReport> report;

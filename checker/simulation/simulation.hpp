@@ -7,10 +7,21 @@
 
 #include "language/protocol.hpp"
 #include "results/report.hpp"
-#include "simulation/clock.hpp"
+#include "runs/clock.hpp"
 #include "sweep/request.hpp"
 
 namespace stabcheck::simulation {
+
+using runs::Clock;
+
+struct Limits {
+  /// A run is over once it has gone this many rounds without a violation.
+  std::uint64_t settle = 100;
+  std::optional<std::uint64_t> steps;
+  std::optional<std::uint64_t> moves;
+};
+
+enum class Outcome { Finished, Capped, Violated };
 
 /// The first four are those of Daemon, with their choices made at random.
 enum class Player { Central, Distributed, Synchronous, LocallyCentral, RoundRobin, Adversary };

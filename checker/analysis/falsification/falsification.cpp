@@ -47,6 +47,13 @@ void minimize_within_budget(RandomSearch& search, Script& script, std::uint64_t 
   }
 }
 
+/// The validator keeps every configuration.
+void require_room_to_validate(const Program& program, const Script& script, const Budget& budget) {
+  budget.require(static_cast<double>(size_of(program, script).steps) *
+                     static_cast<double>(sizeof(Value) * script.start.size()),
+                 "the counterexample");
+}
+
 PropertyResult early_result(const Property& property, const CheckOptions& options,
                             Counterexample counterexample) {
   PropertyResult result{property.name, property.where, Verdict::Fails, "random-walk"};
@@ -54,7 +61,8 @@ PropertyResult early_result(const Property& property, const CheckOptions& option
   if (counterexample.violation.stabilization == Stabilization::Not) {
     result.stabilization = Stabilization::Not;
   }
-  if (property.kind == PropertyKind::Stabilizes || property.kind == PropertyKind::Silent) {
+  if (const PropertyTraits traits = traits_of(property.kind);
+      traits.specification_in_the_end || traits.must_end) {
     for (const Measure measure : options.worst_cases) result.worst_cases.push_back({measure});
   }
   counterexample.early = true;
@@ -62,10 +70,10 @@ PropertyResult early_result(const Property& property, const CheckOptions& option
   return result;
 }
 
-class Race {
+class WalksBesideSearch {
  public:
-  Race(const Program& program, const Property& property, const CheckOptions& options,
-       const Quotas& quotas)
+  WalksBesideSearch(const Program& program, const Property& property, const CheckOptions& options,
+                    const Quotas& quotas)
       : program_(program), property_(property), options_(options), quotas_(quotas), work_([this] {
           checkpoint();
         }) {}
@@ -175,17 +183,16 @@ class Race {
 
   void conclude(Script script, bool wins) {
     refuted_ = true;
-    // The exhaustive search is needless unless the validator objects, so its next report holds it.
+    // A win makes the exhaustive search needless, unless the validator rejects the script. This
+    // lock pauses that search at its next report of progress, and so leaves the core to the
+    // shrinker.
     std::unique_lock lock(callbacks_, std::defer_lock);
     if (wins) lock.lock();
     minimize_within_budget(search_.value(), script, quotas_.shrinking);
-    search_.reset();
     if (pacer_.pace() == Pace::Stopped) return;
-    // The validator keeps every configuration.
-    options_.budget.require(static_cast<double>(size_of(program_, script).steps) *
-                                static_cast<double>(sizeof(Value) * script.start.size()),
-                            "the counterexample");
-    std::optional<Counterexample> counterexample = validated(program_, property_, script);
+    require_room_to_validate(program_, script, options_.budget);
+    std::optional<Counterexample> counterexample = search_.value().validated(script);
+    search_.reset();
     if (!counterexample) return;
     early_ = early_result(property_, options_, std::move(*counterexample));
     early_->seconds = since_start_.seconds();
@@ -228,12 +235,12 @@ void shrink_loop(const Program& program, const Property& property, const Budget&
   budget.progress("shrinking the counterexample");
   Work work([&] { budget.poll(); });
   RandomSearch search(program, property, work);
-  Script script = script_of(program, schedule);
+  Script script = search.script_of(schedule);
   const Size before = size_of(program, script);
   // Trying to delete each move replays the others, so the effort is quadratic.
   minimize_within_budget(search, script, std::min(4000 * moves * moves, 400 * millisecond));
   if (size_of(program, script).length() == before.length()) return;
-  std::optional<Counterexample> shrunk = validated(program, property, script);
+  std::optional<Counterexample> shrunk = search.validated(script);
   if (shrunk && shrunk->violation.stabilization == counterexample.violation.stabilization) {
     counterexample = std::move(*shrunk);
   }
@@ -246,13 +253,29 @@ void search_with_walks(const Program& program, const Property& property,
                        const CheckOptions& options, PropertyResult& result,
                        const std::function<void(const CheckOptions&)>& exhaustive) {
   if (const auto quotas = falsification::quotas_for(program, options)) {
-    falsification::Race(program, property, options, *quotas).run(result, exhaustive);
+    falsification::WalksBesideSearch(program, property, options, *quotas).run(result, exhaustive);
   } else {
     exhaustive(options);
   }
   if (!result.counterexample || result.counterexample->early) return;
   if (options.quick) result.legal.reset();
   falsification::shrink_loop(program, property, options.budget, *result.counterexample);
+}
+
+std::optional<PropertyResult> refute_by_walks(const Program& program, const Property& property,
+                                              const CheckOptions& options, std::uint64_t quota) {
+  using namespace falsification;
+  if (!can_walk(program, property)) return std::nullopt;
+  Work work([&] { options.budget.poll(); });
+  RandomSearch search(program, property, work);
+  std::optional<Script> script;
+  while (!script && work.done() < quota) script = search.walk();
+  if (!script) return std::nullopt;
+  minimize_within_budget(search, *script, 4 * quota);
+  require_room_to_validate(program, *script, options.budget);
+  std::optional<Counterexample> counterexample = search.validated(*script);
+  if (!counterexample) return std::nullopt;
+  return early_result(property, options, std::move(*counterexample));
 }
 
 }  // namespace stabcheck

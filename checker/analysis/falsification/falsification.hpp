@@ -13,4 +13,10 @@ void search_with_walks(const Program& program, const Property& property,
                        const CheckOptions& options, PropertyResult& result,
                        const std::function<void(const CheckOptions&)>& exhaustive);
 
+/// Random walks alone, for about `quota` units of runs::Work. A result is always a failure, with a
+/// schedule that the validator has accepted. Throws InputError if a run from a start meets an
+/// evaluation error, and Incomplete if the budget ends before any failure is found.
+std::optional<PropertyResult> refute_by_walks(const Program& program, const Property& property,
+                                              const CheckOptions& options, std::uint64_t quota);
+
 }  // namespace stabcheck

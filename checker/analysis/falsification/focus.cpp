@@ -19,7 +19,7 @@ Focus draw_focus(const Program& program, bool for_observers, Random& random) {
   const std::size_t few = 1 + random.below(2 * star);
   std::size_t count = random.among({size, size, size, star, star, 2, few});
   if (for_observers && !random.one_in(8)) count = 2;
-  if (program.scheduling.daemon == Daemon::Synchronous) count = size;
+  if (traits_of(program.scheduling.daemon).moves_all) count = size;
   Focus focus{.is_member = std::vector<bool>(program.processes.size())};
   for (std::size_t i = 0; i < std::min(size, count); ++i) focus.is_member[nodes[i]] = true;
 
@@ -63,6 +63,19 @@ std::uint32_t draw_pause(const Program& program, const Focus& focus, NodeId proc
   }
   if (!places.empty() && !random.one_in(8)) return random.element(places);
   return static_cast<std::uint32_t>(random.below(std::max<std::size_t>(1, code.accesses.size())));
+}
+
+Configuration corrupted_within(const Program& program, const Focus& focus, Random& random) {
+  Configuration configuration = initial_configuration(program);
+  for (VariableId id = 0; id < configuration.size(); ++id) {
+    const Variable& variable = program.variables[id];
+    if (!focus.is_member[variable.owner]) continue;
+    if (!focus.is_member[variable.peer.value_or(variable.owner)]) continue;
+    configuration[id] = variable.kind == Variable::Kind::Counter
+                            ? draw_pause(program, focus, variable.owner, random)
+                            : random.element(variable.domain);
+  }
+  return configuration;
 }
 
 }  // namespace stabcheck::falsification

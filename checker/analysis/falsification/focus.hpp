@@ -2,8 +2,7 @@
 // the other processes keep still, or only do what fairness demands.
 #pragma once
 
-#include "analysis/falsification/work.hpp"
-#include "program/program.hpp"
+#include "analysis/falsification/walk.hpp"
 
 namespace stabcheck::falsification {
 
@@ -24,5 +23,8 @@ Focus draw_focus(const Program& program, bool for_observers, Random& random);
 /// can tell apart, so it is one of those if there is any.
 std::uint32_t draw_pause(const Program& program, const Focus& focus, NodeId process,
                          Random& random);
+
+/// The initial configuration, with the members of `focus` corrupted in what concerns each other.
+Configuration corrupted_within(const Program& program, const Focus& focus, Random& random);
 
 }  // namespace stabcheck::falsification

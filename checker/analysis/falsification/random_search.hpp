@@ -3,7 +3,8 @@
 #pragma once
 
 #include "analysis/check.hpp"
-#include "analysis/falsification/schedulers.hpp"
+#include "analysis/falsification/daemons.hpp"
+#include "runs/starts.hpp"
 
 namespace stabcheck::falsification {
 
@@ -22,29 +23,32 @@ class RandomSearch {
   /// Replaces `script` with ever smaller refutations, for about `quota` units of work at most.
   void minimize(Script& script, std::uint64_t quota);
 
+  Script script_of(const Schedule& schedule);
+  /// The counterexample that `script` stands for, if the validator accepts it. It counts no work,
+  /// so it can follow a call that the checkpoint ended.
+  std::optional<Counterexample> validated(const Script& script);
+
  private:
-  /// A strategy's fixed share of the work, and what it has had.
+  /// A daemon's fixed share of the work, and what it has had.
   struct Account {
-    Strategy strategy = Strategy::Random;
+    DaemonKind daemon = DaemonKind::Random;
     unsigned share = 1;
     std::uint64_t work = 0;
   };
 
+  std::optional<Configuration> draw_start(const Focus& focus, Random& random);
   std::optional<Script> walk_near(const Script* known);
-  std::optional<Script> walk_from(const Configuration& start, const Focus& focus, Plan plan);
+  std::optional<Script> walk_from(const Configuration& start, const Focus& focus, WalkPlan plan);
   std::optional<Script> best_of_walks(const Script& known, std::uint64_t quota);
 
   const Program& program_;
   const Property& property_;
   Work& work_;
   Expressions expressions_;
+  Starts starts_;
   Walk walk_;
   std::uint64_t walks_ = 0;
   std::vector<Account> accounts_;
 };
-
-/// The counterexample that `script` stands for, if the validator accepts it.
-std::optional<Counterexample> validated(const Program& program, const Property& property,
-                                        const Script& script);
 
 }  // namespace stabcheck::falsification

@@ -1,8 +1,27 @@
 #include "analysis/falsification/script.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 
 namespace stabcheck::falsification {
+namespace {
+
+/// Adds `move` to the next step of `machine`, and returns the decision that does so.
+Decision add_same_move(Machine& machine, const Move& move) {
+  const std::uint32_t action = move.rule.value_or(machine.counter(move.process));
+  for (std::uint32_t choice = 0, ways = 1; choice < ways; ++choice) {
+    Chooser chooser = Chooser::by_digits(choice);
+    machine.add_move(move.process, action, chooser);
+    if (std::ranges::equal(machine.step().back().among(machine.stores()), move.assignments)) {
+      return {static_cast<std::uint32_t>(machine.clock().steps), move.process, action, choice};
+    }
+    machine.undo_move();
+    ways = std::max(ways, chooser.ways);
+  }
+  throw std::logic_error("a random walk lacks a move of the interpreter");
+}
+
+}  // namespace
 
 std::span<const Decision> Script::section(Section wanted) const {
   return {std::ranges::lower_bound(decisions, wanted, {}, &Decision::section),
@@ -31,69 +50,43 @@ std::span<const Decision> take_step(std::span<const Decision>& decisions) {
   return step;
 }
 
-Decision decision_for(const std::vector<Move>& moves, std::size_t index, std::uint32_t counter) {
-  const Move& move = moves[index];
-  const auto earlier = std::ranges::count(std::span(moves).first(index), move.rule, &Move::rule);
-  return {.process = move.process,
-          .action = move.rule.value_or(counter),
-          .choice = static_cast<std::uint32_t>(earlier)};
-}
-
-std::optional<std::size_t> selected_by(const Decision& decision, const std::vector<Move>& moves) {
-  std::optional<std::size_t> found;
-  for (std::size_t i = 0, seen = 0; i < moves.size() && seen <= decision.choice; ++i) {
-    if (moves[i].rule.value_or(decision.action) != decision.action) continue;
-    found = i;
-    ++seen;
-  }
-  return found;
-}
-
-std::vector<Step> steps_of(const Program& program, std::span<const Decision> decisions,
-                           Configuration& configuration) {
-  std::vector<Step> steps;
+void follow(Machine& machine, std::span<const Decision> decisions,
+            const std::function<void()>& before_step) {
   while (!decisions.empty()) {
-    Step& step = steps.emplace_back();
     for (const Decision& decision : take_step(decisions)) {
-      std::vector<Move> moves = moves_of(program, configuration, decision.process);
-      step.push_back(std::move(moves[selected_by(decision, moves).value()]));
+      Chooser chooser = Chooser::by_digits(decision.choice);
+      machine.add_move(decision.process, decision.action, chooser);
     }
-    configuration = after(std::move(configuration), step);
+    before_step();
+    machine.take_step();
   }
-  return steps;
 }
 
-Schedule schedule_of(const Program& program, const Script& script) {
-  Configuration configuration = script.start;
-  Schedule schedule{script.start, steps_of(program, script.section(Section::Stem), configuration)};
-  for (Step& step : steps_of(program, script.section(Section::Loop), configuration)) {
-    if (!schedule.loop) schedule.loop = schedule.steps.size();
-    schedule.steps.push_back(std::move(step));
-  }
-  schedule.escape = steps_of(program, script.section(Section::Escape), configuration);
+Schedule schedule_of(Machine& machine, const Script& script) {
+  Schedule schedule{script.start};
+  const auto add = [&](Section section, std::vector<Step>& steps) {
+    follow(machine, script.section(section), [&] { steps.push_back(machine.interpreted_step()); });
+  };
+  machine.restart(script.start);
+  add(Section::Stem, schedule.steps);
+  if (!script.section(Section::Loop).empty()) schedule.loop = schedule.steps.size();
+  add(Section::Loop, schedule.steps);
+  add(Section::Escape, schedule.escape);
   return schedule;
 }
 
-Script script_of(const Program& program, const Schedule& schedule) {
+Script script_of(Machine& machine, const Schedule& schedule) {
   Script script{schedule.start};
-  Configuration configuration = schedule.start;
-  std::uint32_t number = 0;
   const auto add = [&](const Step& step, Section section) {
     for (const Move& move : step) {
-      const std::vector<Move> moves = moves_of(program, configuration, move.process);
-      const auto index = static_cast<std::size_t>(std::ranges::find(moves, move) - moves.begin());
-      const std::optional<VariableId>& counter = program.processes[move.process].counter;
-      Decision decision = decision_for(
-          moves, index, counter ? static_cast<std::uint32_t>(configuration[*counter]) : 0);
-      decision.step = number;
-      decision.section = section;
-      script.decisions.push_back(decision);
+      script.decisions.emplace_back(add_same_move(machine, move)).section = section;
     }
-    configuration = after(std::move(configuration), step);
-    ++number;
+    machine.take_step();
   };
+  machine.restart(schedule.start);
   for (const Step& step : schedule.steps) {
-    add(step, schedule.loop && number >= *schedule.loop ? Section::Loop : Section::Stem);
+    const bool is_in_loop = schedule.loop && machine.clock().steps >= *schedule.loop;
+    add(step, is_in_loop ? Section::Loop : Section::Stem);
   }
   for (const Step& step : schedule.escape) add(step, Section::Escape);
   return script;

@@ -3,12 +3,15 @@
 #pragma once
 
 #include <compare>
+#include <functional>
 #include <span>
 #include <tuple>
 
-#include "semantics/interpreter.hpp"
+#include "runs/machine.hpp"
 
 namespace stabcheck::falsification {
+
+using namespace runs;
 
 enum class Section : std::uint8_t { Stem, Loop, Escape };
 
@@ -18,7 +21,7 @@ struct Decision {
   NodeId process = 0;
   /// The rule that fires, or else the value of the program counter.
   std::uint32_t action = 0;
-  /// Which of that action's moves, in the interpreter's order.
+  /// Which of that action's moves, as Chooser::digits.
   std::uint32_t choice = 0;
   Section section = Section::Stem;
 };
@@ -52,17 +55,14 @@ Size size_of(const Program& program, const Script& script);
 /// Removes the decisions of the first step from `decisions`, and returns them.
 std::span<const Decision> take_step(std::span<const Decision>& decisions);
 
-/// The decision that selects `moves[index]`, where `moves` are all those of one process.
-Decision decision_for(const std::vector<Move>& moves, std::size_t index, std::uint32_t counter);
+/// Takes the steps of `decisions`, which a walk made from where `machine` stands. It calls
+/// `before_step` when the machine holds the moves of each.
+void follow(
+    Machine& machine, std::span<const Decision> decisions,
+    const std::function<void()>& before_step = [] {});
 
-/// The index of the move that `decision` selects, or of another of its action if that has gone.
-std::optional<std::size_t> selected_by(const Decision& decision, const std::vector<Move>& moves);
-
-/// The steps of `decisions`, which a walk made from `configuration`. Moves that along.
-std::vector<Step> steps_of(const Program& program, std::span<const Decision> decisions,
-                           Configuration& configuration);
-
-Schedule schedule_of(const Program& program, const Script& script);
-Script script_of(const Program& program, const Schedule& schedule);
+// Both restart `machine`.
+Schedule schedule_of(Machine& machine, const Script& script);
+Script script_of(Machine& machine, const Schedule& schedule);
 
 }  // namespace stabcheck::falsification

@@ -12,6 +12,7 @@ class Shrinker {
       : walk_(walk),
         program_(walk.program()),
         work_(walk.expressions().work()),
+        must_move_all_(traits_of(program_.scheduling.daemon).moves_all),
         polishing_quota_(quota / 4),
         limit_(work_.done() + quota - polishing_quota_),
         best_(std::move(script)),
@@ -26,7 +27,7 @@ class Shrinker {
       if (size_.escapes) shift_turns();
       if (has_counters) delete_idle_laps();
       if (free_start) start_later();
-      if (program_.scheduling.daemon != Daemon::Synchronous) delete_processes();
+      if (!must_move_all_) delete_processes();
       delete_decisions(grain);
       if (has_counters) delay_reads();
       if (size_.length() == before.length()) grain /= 4;
@@ -38,32 +39,24 @@ class Shrinker {
   }
 
  private:
+  /// Of a step with one move.
+  struct Accesses {
+    std::optional<Access> read;
+    std::vector<Access> stores;
+  };
+
   [[nodiscard]] bool has_quota() const { return work_.done() < limit_; }
 
   void play(std::span<const Decision> decisions) {
-    const Simulator& simulator = walk_.simulator();
     std::vector<bool> moved;
     while (!decisions.empty() && !walk_.over()) {
-      if (program_.scheduling.daemon == Daemon::Synchronous) {
-        moved.assign(program_.processes.size(), false);
-      }
+      if (must_move_all_) moved.assign(program_.processes.size(), false);
       for (const Decision& decision : take_step(decisions)) {
         work_.add(10);
-        const NodeId process = decision.process;
-        if (!simulator.enabled(process)) continue;
-        if (program_.processes[process].counter && simulator.counter(process) != decision.action) {
-          continue;
-        }
-        const std::vector<Move>& moves = simulator.moves(process);
-        const std::optional<std::size_t> index = selected_by(decision, moves);
-        if (!index) continue;
-        walk_.add_move(moves, *index);
-        if (!moved.empty()) moved[process] = true;
+        if (walk_.add_move(decision) && must_move_all_) moved[decision.process] = true;
       }
       for (NodeId process = 0; process < moved.size(); ++process) {
-        if (!moved[process] && simulator.enabled(process)) {
-          walk_.add_move(simulator.moves(process), 0);
-        }
+        if (!moved[process] && walk_.can_add(process)) walk_.add_move(process, 0);
       }
       walk_.finish_step();
     }
@@ -76,9 +69,9 @@ class Shrinker {
     walk_.restart(script.start);
     play(script.section(Section::Stem));
     for (int lap = 0; lap < most_laps; ++lap) {
-      const std::uint64_t began = walk_.simulator().hash();
+      const std::uint64_t began = walk_.machine().hash();
       play(script.section(Section::Loop));
-      const bool closed = walk_.simulator().hash() == began;
+      const bool closed = walk_.machine().hash() == began;
       if (size_.escapes && closed && walk_.begin_escape()) {
         play(script.section(Section::Escape));
         break;
@@ -91,8 +84,9 @@ class Shrinker {
 
   /// `script` from the configuration that its first `count` decisions lead to, which end a step.
   [[nodiscard]] Script without_first(Script script, std::size_t count) const {
-    work_.add(count * (1000 + script.start.size() / 2));
-    steps_of(program_, std::span(script.decisions).first(count), script.start);
+    Machine& machine = walk_.spare_at(script.start, count);
+    follow(machine, std::span(script.decisions).first(count));
+    script.start = machine.circuit().configuration();
     script.decisions.erase(script.decisions.begin(),
                            script.decisions.begin() + static_cast<std::ptrdiff_t>(count));
     return script;
@@ -146,7 +140,6 @@ class Shrinker {
   /// Most of a long stem is busy waiting: moves that bring a process back to where it was, and
   /// change no register. No other process can tell that they are gone, so all go at once.
   void delete_idle_laps() {
-    const Simulator& simulator = walk_.simulator();
     const std::span<const Decision> stem = best_.section(Section::Stem);
     if (stem.empty() || size_.steps != size_.moves) return;
     // For each process, its moves since it last changed a register, by the state before each.
@@ -157,13 +150,10 @@ class Shrinker {
     for (std::size_t i = 0; i < stem.size() && !walk_.over(); ++i) {
       auto& trail = trails[stem[i].process];
       work_.add(trail.size());
-      trail.emplace_back(simulator.hash_of(stem[i].process), i);
+      trail.emplace_back(walk_.hash_of(stem[i].process), i);
       play(stem.subspan(i, 1));
-      const auto is_shared = [&](VariableId variable) {
-        return program_.variables[variable].kind == Variable::Kind::Register;
-      };
-      if (std::ranges::any_of(simulator.changed(), is_shared)) trail.clear();
-      const auto lap = std::ranges::find(trail, simulator.hash_of(stem[i].process),
+      if (walk_.has_changed_register()) trail.clear();
+      const auto lap = std::ranges::find(trail, walk_.hash_of(stem[i].process),
                                          &std::pair<std::uint64_t, std::size_t>::first);
       std::for_each(lap, trail.end(), [&](const auto& move) { idle[move.second] = true; });
       trail.erase(lap, trail.end());
@@ -207,7 +197,7 @@ class Shrinker {
   /// process's next one. Handing over all leaves fewer turns to read, and handing over a few can
   /// bring the violation of an escape into the loop.
   void shift_turns() {
-    if (program_.scheduling.daemon == Daemon::Synchronous) return;
+    if (must_move_all_) return;
     for (std::size_t first = 0; first < best_.decisions.size() && has_quota();) {
       const std::vector<Decision>& all = best_.decisions;
       const auto find = [&](std::size_t from, bool mine) {
@@ -241,15 +231,16 @@ class Shrinker {
   /// A read that comes just too early costs a lap of busy waiting. Delaying one seldom saves that
   /// lap at once, so all are delayed that can be, and the outcome is kept only if it is smaller.
   void delay_reads() {
-    if (size_.steps != size_.moves || program_.scheduling.daemon == Daemon::Synchronous) return;
+    if (size_.steps != size_.moves || must_move_all_) return;
     const Script original = best_;
     const Size original_size = size_;
-    std::vector<Step> steps;
+    std::vector<Accesses> steps;
     for (std::size_t i = 0, tries = 4 * size_.moves; i < size_.moves && tries > 0 && has_quota();) {
       if (steps.empty()) {
-        Configuration configuration = best_.start;
-        work_.add(size_.moves * (1000 + configuration.size() / 2));
-        steps = steps_of(program_, best_.decisions, configuration);
+        Machine& machine = walk_.spare_at(best_.start, size_.moves);
+        follow(machine, best_.decisions, [&] {
+          steps.push_back({machine.step().front().read, machine.stores()});
+        });
       }
       if (delay_read(steps, i)) {
         steps.clear();
@@ -264,8 +255,8 @@ class Shrinker {
   }
 
   /// Puts the read of `steps[at]` after the write that it misses, if there is one.
-  bool delay_read(const std::vector<Step>& steps, std::size_t at) {
-    const std::optional<Access>& read = steps[at].front().read;
+  bool delay_read(const std::vector<Accesses>& steps, std::size_t at) {
+    const std::optional<Access>& read = steps[at].read;
     const Decision reader = best_.decisions[at];
     for (std::size_t later = at + 1; read && later < steps.size(); ++later) {
       const Decision other = best_.decisions[later];
@@ -274,7 +265,7 @@ class Shrinker {
       const auto overwrites = [&](const Access& write) {
         return write.variable == read->variable && write.value != read->value;
       };
-      if (std::ranges::none_of(steps[later].front().writes, overwrites)) continue;
+      if (std::ranges::none_of(steps[later].stores, overwrites)) continue;
       const auto put_first = [&](auto goes_first) {
         Script candidate = best_;
         const auto range = std::span(candidate.decisions).subspan(at, later + 1 - at);
@@ -305,6 +296,7 @@ class Shrinker {
   Walk& walk_;
   const Program& program_;
   Work& work_;
+  bool must_move_all_;
   /// Kept for making the result easier to read, once it gets no shorter.
   std::uint64_t polishing_quota_;
   std::uint64_t limit_;

@@ -8,25 +8,33 @@ namespace {
 
 constexpr std::size_t bucket_count = 1U << 14U;
 
+// In units of Work.
+constexpr std::uint64_t work_of_move = 150;
+constexpr std::uint64_t work_of_gate = 10;
+
 struct Failures {
   bool ever = false;
   bool for_ever = false;
 };
 
-/// Takes `observer` round `loop` until its memory repeats, or it is given up.
-Failures failures_round(const Expressions& expressions, const Observer& observer, Memory memory,
-                        Configuration configuration, const std::vector<Step>& loop) {
+/// Takes `observer` round `loop`, which begins where `machine` stands, until its memory repeats or
+/// it is given up.
+Failures failures_round(Machine& machine, std::span<const Decision> loop, std::size_t observer,
+                        Memory memory, Work& work) {
   constexpr std::size_t most_laps = 256;
   std::map<Memory, std::size_t> lap_that_began_with;
   std::optional<std::size_t> last_failing;
   for (std::size_t lap = 0; lap < most_laps; ++lap) {
     const auto [entry, is_new] = lap_that_began_with.emplace(memory, lap);
     if (!is_new) return {last_failing.has_value(), last_failing >= entry->second};
-    for (const Step& step : loop) {
-      expressions.work().add(40 * step.size());
-      if (observe(expressions.program(), observer, memory, configuration, step)) last_failing = lap;
-      configuration = after(std::move(configuration), step);
-    }
+    work.add(2 * work_of_move * loop.size());
+    follow(machine, loop, [&] {
+      machine.for_each_event([&](const Listener& listener, NodeId /*process*/, Value event) {
+        const bool is_own =
+            listener.purpose == Listener::Purpose::Handler && listener.index == observer;
+        if (is_own && machine.handle(listener, memory, event)) last_failing = lap;
+      });
+    });
   }
   return {last_failing.has_value(), false};
 }
@@ -36,9 +44,19 @@ Failures failures_round(const Expressions& expressions, const Observer& observer
 Walk::Walk(const Expressions& expressions, const Property& property)
     : expressions_(expressions),
       property_(property),
-      simulator_(expressions),
-      tracker_(expressions, property, simulator_),
+      traits_(traits_of(property.kind)),
+      flat_(expressions.program(), property),
+      machine_(flat_),
+      spare_(flat_),
+      tracker_(machine_, PropertyTracker::Observers::FromStart),
+      hashes_(flat_.processes.size()),
       buckets_(bucket_count) {}
+
+Machine& Walk::spare_at(const Configuration& start, std::size_t moves) {
+  spare_.restart(start);
+  count_work(work_of_move * moves);
+  return spare_;
+}
 
 bool Walk::is_start(const Configuration& configuration) const {
   if (property_.start == StartKind::Initial) {
@@ -49,62 +67,103 @@ bool Walk::is_start(const Configuration& configuration) const {
 }
 
 void Walk::restart(const Configuration& start, bool any_loop) {
-  fair_loops_only_ = !any_loop && program().scheduling.fairness != Fairness::None;
+  fair_loops_only_ = !any_loop && needs_fair_loops(program());
   lasso_.reset();
   begin(start);
 }
 
 bool Walk::begin_escape() {
-  if (property_.kind != PropertyKind::Stabilizes || refutation_) return false;
+  if (!traits_.specification_in_the_end || refutation_) return false;
   if (!lasso_) {
     const std::optional<std::size_t> first = last_visit_before(fair_before());
     if (!first) return false;
     lasso_ = with_loop_from(*first);
-    run_.start = simulator_.configuration();
+    run_.start = machine_.circuit().configuration();
   }
   begin(run_.start);
   return true;
 }
 
-void Walk::add_move(const std::vector<Move>& moves, std::size_t index) {
-  const auto excludes = [&](const Move* other) {
-    return exclude_each_other(program(), moves[index].process, other->process);
-  };
-  if (std::ranges::any_of(next_, excludes)) return;
-  Decision decision = decision_for(moves, index, simulator_.counter(moves[index].process));
-  decision.step = static_cast<std::uint32_t>(simulator_.position());
-  run_.decisions.push_back(decision);
-  next_.push_back(&moves[index]);
+bool Walk::can_add(NodeId process) const {
+  return machine_.enabled().contains(process) &&
+         std::ranges::none_of(machine_.step(), [&](const Action& other) {
+           return exclude_each_other(program(), process, other.process);
+         });
+}
+
+std::uint32_t Walk::add_move(NodeId process, std::uint32_t digits) {
+  Chooser chooser = Chooser::by_digits(digits);
+  record_move(process, machine_.choose_rule(process, chooser), chooser);
+  return chooser.ways;
+}
+
+bool Walk::add_move(const Decision& decision) {
+  if (!machine_.can_choose(decision.process, decision.action) || !can_add(decision.process)) {
+    return false;
+  }
+  Chooser chooser = Chooser::by_digits(decision.choice);
+  record_move(decision.process, decision.action, chooser);
+  return true;
+}
+
+void Walk::record_move(NodeId process, std::uint32_t action, Chooser& chooser) {
+  const std::uint32_t digits = chooser.digits;
+  const std::uint32_t rules = chooser.ways;
+  machine_.add_move(process, action, chooser);
+  run_.decisions.push_back(
+      {static_cast<std::uint32_t>(position()), process, action, digits % (chooser.ways / rules)});
+  expressions_.work().add(work_of_move + work_of_gate * chooser.ways);
+}
+
+void Walk::undo_move() {
+  machine_.undo_move();
+  run_.decisions.pop_back();
 }
 
 void Walk::finish_step() {
-  if (next_.empty()) return;
-  if (next_.size() > 1) {
-    std::ranges::sort(next_, {}, &Move::process);
-    std::ranges::sort(std::span(run_.decisions).last(next_.size()), {}, &Decision::process);
+  const std::size_t moves = machine_.step().size();
+  if (moves == 0) return;
+  if (moves > 1) {
+    machine_.sort_step();
+    std::ranges::sort(std::span(run_.decisions).last(moves), {}, &Decision::process);
   }
-  tracker_.before_step(next_);
-  simulator_.apply(next_);
+  has_changed_register_ = false;
+  for (const auto& [id, value] : machine_.stores()) {
+    const Value old = machine_.circuit().variable(id);
+    if (value == old) continue;
+    const Variable& variable = program().variables[id];
+    hashes_[variable.owner] ^= change_of_hash(id, old, value);
+    has_changed_register_ = has_changed_register_ || variable.kind == Variable::Kind::Register;
+  }
+  tracker_.before_step();
+  machine_.take_step();
   tracker_.after_step();
-  next_.clear();
-  judge();
+  count_work(0);
+  check_position();
+}
+
+void Walk::count_work(std::uint64_t besides_gates) {
+  const std::uint64_t effort = machine_.circuit().effort() + spare_.circuit().effort();
+  expressions_.work().add(besides_gates +
+                          work_of_gate * (effort - std::exchange(effort_counted_, effort)));
 }
 
 void Walk::begin(const Configuration& start) {
   run_.start = start;
   run_.decisions.clear();
   refutation_.reset();
-  next_.clear();
+  std::ranges::fill(hashes_, 0);
   for (const Visit& visit : visits_) buckets_[visit.hash % bucket_count] = 0;
   visits_.clear();
-  simulator_.restart(start);
+  machine_.restart(start);
   tracker_.restart();
-  judge();
+  count_work(500 + 10 * (hashes_.size() + property_.observers.size()));
+  check_position();
 }
 
-void Walk::judge() {
+void Walk::check_position() {
   if (seeks_violation()) {
-    if (tracker_.false_before() == 0 && tracker_.last_failure().before == 0) return;
+    if (!tracker_.is_violated() && tracker_.false_before() == 0 && !tracker_.last_failure()) return;
     refutation_ = lasso_.value_or(Script{run_.start});
     for (Decision decision : run_.decisions) {
       if (lasso_) decision.section = Section::Escape;
@@ -112,34 +171,31 @@ void Walk::judge() {
     }
     return;
   }
-  const std::size_t now = simulator_.position();
-  std::uint32_t& bucket = buckets_[simulator_.hash() % bucket_count];
-  visits_.push_back({simulator_.hash(), bucket});
+  const std::size_t now = position();
+  std::uint32_t& bucket = buckets_[machine_.hash() % bucket_count];
+  visits_.push_back({machine_.hash(), bucket});
   bucket = static_cast<std::uint32_t>(now + 1);
-  if (last_visit_before(now)) return judge_loop();
-  if (simulator_.terminal() && (tracker_.false_before() > now || tracker_.unmet_since())) {
+  if (last_visit_before(now)) return check_loop();
+  if (machine_.enabled().empty() && tracker_.refutes_at_end()) {
     refutation_ = run_;
   }
 }
 
 /// Tries the shortest of the loops that end here and are long enough to be fair and bad.
-void Walk::judge_loop() {
+void Walk::check_loop() {
   const std::size_t fair = fair_before();
-  if (property_.kind != PropertyKind::Stabilizes) {
+  if (!traits_.specification_in_the_end) {
     const std::optional<std::size_t> first = last_visit_before(fair);
-    if (!first) return;
-    const std::size_t unmet = tracker_.unmet_since().value_or(simulator_.position());
-    if (property_.kind == PropertyKind::Silent || *first >= unmet) {
-      refutation_ = with_loop_from(*first);
-    }
+    if (first && tracker_.refutes_by_loop(*first)) refutation_ = with_loop_from(*first);
     return;
   }
-  if (const auto first = last_visit_before(std::min(fair, tracker_.false_before()))) {
+  if (const auto first = last_visit_before(std::min<std::size_t>(fair, tracker_.false_before()))) {
     refutation_ = with_loop_from(*first);
     return;
   }
-  const PropertyTracker::Failure failure = tracker_.last_failure();
-  if (const auto first = last_visit_before(std::min(fair, failure.before))) {
+  const PropertyTracker::Failure failure =
+      tracker_.last_failure().value_or(PropertyTracker::Failure{});
+  if (const auto first = last_visit_before(std::min<std::size_t>(fair, failure.position))) {
     Script lasso = with_loop_from(*first);
     if (fails_for_ever(failure.observer, lasso)) refutation_ = std::move(lasso);
     tracker_.forget_failure();
@@ -147,7 +203,7 @@ void Walk::judge_loop() {
 }
 
 /// The last earlier position below `bound` that has the present configuration, and from which the
-/// loop is fair to the processes that are owed strong fairness.
+/// loop is fair.
 std::optional<std::size_t> Walk::last_visit_before(std::size_t bound) const {
   // A process that spins visits one configuration very often, and makes its chain long.
   constexpr int most_links = 128;
@@ -155,15 +211,23 @@ std::optional<std::size_t> Walk::last_visit_before(std::size_t bound) const {
   for (int followed = 0; bound > 0 && link != 0 && followed < most_links; ++followed) {
     expressions_.work().add(5);
     const Visit& visit = visits_[link - 1];
-    const bool closes = link <= bound && visit.hash == simulator_.hash();
-    if (closes && (!fair_loops_only_ || simulator_.strongly_fair_from(link - 1))) return link - 1;
+    const bool closes = link <= bound && visit.hash == machine_.hash();
+    if (closes && (!fair_loops_only_ || machine_.can_repeat_from(link - 1))) return link - 1;
     link = visit.earlier;
   }
   return std::nullopt;
 }
 
+/// A loop that ends here starves a process unless it begins before this position.
 std::size_t Walk::fair_before() const {
-  return fair_loops_only_ ? simulator_.fair_before() : simulator_.position();
+  std::size_t bound = position();
+  if (!fair_loops_only_) return bound;
+  expressions_.work().add(2 * machine_.enabled().members().size());
+  for (const NodeId process : machine_.enabled().members()) {
+    if (flat_.processes[process].is_loss) continue;
+    bound = std::min<std::size_t>(bound, machine_.waiting_since(process));
+  }
+  return bound;
 }
 
 Script Walk::with_loop_from(std::size_t position) const {
@@ -177,14 +241,14 @@ Script Walk::with_loop_from(std::size_t position) const {
 
 /// An observer that never forgets the stem can fail for ever in a loop inside the legal set. So a
 /// fresh copy of it must fail too, which puts the loop outside.
-bool Walk::fails_for_ever(std::size_t observer, const Script& lasso) const {
-  const Observer& code = property_.observers[observer];
-  const std::span<const Decision> decisions = lasso.section(Section::Loop);
-  Configuration here = simulator_.configuration();
-  expressions_.work().add(decisions.size() * (1000 + here.size() / 2));
-  const std::vector<Step> loop = steps_of(program(), decisions, here);
-  return failures_round(expressions_, code, tracker_.memory(observer), here, loop).for_ever &&
-         failures_round(expressions_, code, fresh_memory(code), here, loop).ever;
+bool Walk::fails_for_ever(std::size_t observer, const Script& lasso) {
+  Machine& machine = spare_at(machine_.circuit().configuration(), 0);
+  const auto failures_from = [&](const Memory& memory) {
+    return failures_round(machine, lasso.section(Section::Loop), observer, memory,
+                          expressions_.work());
+  };
+  return failures_from(tracker_.memory(observer)).for_ever &&
+         failures_from(fresh_memory(property_.observers[observer])).ever;
 }
 
 }  // namespace stabcheck::falsification

@@ -1,12 +1,18 @@
 // One run of a program, built a step at a time, which ends as soon as it refutes the property: by a
 // violation, in a terminal configuration, or by coming back to a configuration along a fair loop
-// that is bad. Whoever drives it, a scheduler or the shrinker, only decides who moves.
+// that is bad. Whoever drives it, a daemon or the shrinker, only decides who moves.
 #pragma once
 
-#include "analysis/falsification/property_tracker.hpp"
 #include "analysis/falsification/script.hpp"
+#include "runs/expressions.hpp"
+#include "runs/property_tracker.hpp"
+#include "runs/scheduler.hpp"
 
 namespace stabcheck::falsification {
+
+inline bool needs_fair_loops(const Program& program) {
+  return !traits_of(program.scheduling.fairness).allows_starving;
+}
 
 class Walk {
  public:
@@ -15,7 +21,19 @@ class Walk {
   [[nodiscard]] const Expressions& expressions() const { return expressions_; }
   [[nodiscard]] const Program& program() const { return expressions_.program(); }
   [[nodiscard]] const Property& property() const { return property_; }
-  [[nodiscard]] const Simulator& simulator() const { return simulator_; }
+  [[nodiscard]] const PropertyTraits& traits() const { return traits_; }
+  [[nodiscard]] const Machine& machine() const { return machine_; }
+  /// The number of steps taken.
+  [[nodiscard]] std::size_t position() const { return machine_.clock().steps; }
+  /// Of the variables that `process` owns. It compares only within a run.
+  [[nodiscard]] std::uint64_t hash_of(NodeId process) const { return hashes_[process]; }
+  /// Whether the last step changed a register.
+  [[nodiscard]] bool has_changed_register() const { return has_changed_register_; }
+
+  /// A second machine, for following decisions without disturbing the walk.
+  Machine& spare() { return spare_; }
+  /// The same, restarted at `start`, and with the work of `moves` moves counted.
+  Machine& spare_at(const Configuration& start, std::size_t moves);
 
   /// Whether runs of the property may start in `configuration`.
   [[nodiscard]] bool is_start(const Configuration& configuration) const;
@@ -28,39 +46,50 @@ class Walk {
   /// goes back to the loop.
   bool begin_escape();
 
-  /// Adds `moves[index]` to the next step. `moves` are the simulator's for a process not in it.
-  /// The move is left out if the daemon cannot make it together with those added before.
-  void add_move(const std::vector<Move>& moves, std::size_t index);
+  /// Whether `process` is enabled, and the daemon can move it together with those added before.
+  [[nodiscard]] bool can_add(NodeId process) const;
+  /// Adds the move that Chooser::digits selects to the next step, and returns Chooser::ways.
+  std::uint32_t add_move(NodeId process, std::uint32_t digits);
+  /// Adds the move of `decision`, if its process can make it here. Returns whether it can.
+  bool add_move(const Decision& decision);
+  void undo_move();
   /// Takes the step, if it has any move.
   void finish_step();
 
   /// Whether the walk has refuted the property, or reached a terminal configuration.
-  [[nodiscard]] bool over() const { return refutation_ || simulator_.terminal(); }
+  [[nodiscard]] bool over() const { return refutation_ || machine_.enabled().empty(); }
   [[nodiscard]] const std::optional<Script>& refutation() const { return refutation_; }
   /// Whether a violation is all that is sought, and no loop.
-  [[nodiscard]] bool seeks_violation() const { return lasso_ || is_safety(property_); }
+  [[nodiscard]] bool seeks_violation() const { return lasso_ || traits_.is_safety(); }
   [[nodiscard]] bool must_be_fair() const { return fair_loops_only_ && !seeks_violation(); }
   [[nodiscard]] std::size_t moves_made() const { return run_.decisions.size(); }
 
  private:
+  void record_move(NodeId process, std::uint32_t action, Chooser& chooser);
+  void count_work(std::uint64_t besides_gates);
   void begin(const Configuration& start);
-  void judge();
-  void judge_loop();
+  void check_position();
+  void check_loop();
   [[nodiscard]] std::size_t fair_before() const;
   [[nodiscard]] std::optional<std::size_t> last_visit_before(std::size_t bound) const;
   [[nodiscard]] Script with_loop_from(std::size_t position) const;
-  [[nodiscard]] bool fails_for_ever(std::size_t observer, const Script& lasso) const;
+  [[nodiscard]] bool fails_for_ever(std::size_t observer, const Script& lasso);
 
   const Expressions& expressions_;
   const Property& property_;
-  Simulator simulator_;
+  const PropertyTraits traits_;
+  const FlatProgram flat_;
+  Machine machine_;
+  Machine spare_;
   PropertyTracker tracker_;
   Script run_;
   /// The stem and the loop that `run_` escapes from, if it does.
   std::optional<Script> lasso_;
   std::optional<Script> refutation_;
   bool fair_loops_only_ = false;
-  std::vector<const Move*> next_;
+  std::vector<std::uint64_t> hashes_;  ///< By process.
+  bool has_changed_register_ = false;
+  std::uint64_t effort_counted_ = 0;
 
   // A chained hash table of the configurations so far. Links are positions plus one, or 0.
   struct Visit {

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <set>
 
+#include "runs/traits.hpp"
+
 namespace stabcheck::simulation {
 namespace {
 
@@ -72,7 +74,8 @@ std::string spelled(const Quantile& quantile) {
 }
 
 std::string_view word_for(Outcome outcome, PropertyKind kind) {
-  if (outcome == Outcome::Finished) return converges(kind) ? "converged" : "unviolated";
+  if (outcome == Outcome::Finished)
+    return runs::traits_of(kind).converges() ? "converged" : "unviolated";
   return outcome == Outcome::Capped ? "capped" : "violated";
 }
 
@@ -102,9 +105,10 @@ std::vector<std::vector<const Series*>> grouped(const Results& results) {
 }
 
 std::string_view meaning_of_times(PropertyKind kind) {
-  if (kind == PropertyKind::Stabilizes) return "time until the last violation seen";
-  if (kind == PropertyKind::Silent) return "time until no process is enabled";
-  return converges(kind) ? "time until each goal is first met" : "length of the runs";
+  const runs::PropertyTraits traits = runs::traits_of(kind);
+  if (traits.specification_in_the_end) return "time until the last violation seen";
+  if (traits.must_end) return "time until no process is enabled";
+  return traits.converges() ? "time until each goal is first met" : "length of the runs";
 }
 
 std::string heading_of(const std::vector<const Series*>& group) {

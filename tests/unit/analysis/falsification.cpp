@@ -10,7 +10,7 @@
 namespace stabcheck::testing {
 namespace {
 
-using falsification::millisecond;
+using runs::millisecond;
 
 /// Walks get a chance however small the program.
 const CheckOptions walks_first{.quick = true, .walk_quota = 10 * millisecond};
@@ -205,10 +205,11 @@ TEST_CASE("shrinking takes the needless laps out of a loop") {
   for (int lap = 0; lap < 9; ++lap)
     padded.steps.insert(padded.steps.end(), loop.begin(), loop.end());
 
-  Work work([] {});
-  Script script = script_of(program, padded);
-  RandomSearch(program, property, work).minimize(script, 10 * millisecond);
-  const std::optional<Counterexample> shrunk = validated(program, property, script);
+  Work work;
+  RandomSearch search(program, property, work);
+  Script script = search.script_of(padded);
+  search.minimize(script, 10 * millisecond);
+  const std::optional<Counterexample> shrunk = search.validated(script);
   REQUIRE(shrunk);
   CHECK(shrunk->violation.stabilization == Stabilization::Not);
   CHECK(shrunk->schedule.steps.size() <= length);

@@ -15,25 +15,26 @@ namespace {
 /// Returns how each run ended: two at random, and two that the adversary found.
 std::vector<Ending> compare_runs(const Program& program, const Property& property,
                                  const Limits& limits) {
-  const Model model(program, property);
+  const FlatProgram flat(program, property);
   Supervision supervision;
-  Runner runner(model, limits, supervision);
-  const InputGroups no_groups;
-  Starts starts(model, no_groups);
+  Simulator simulator(flat, limits, supervision);
+  Work work;
+  const Expressions expressions(program, work);
+  Starts starts(expressions, flat.property);
   std::vector<Ending> endings;
   for (std::uint64_t seed = 0; seed < 4; ++seed) {
     Random dice(seed);
     const Trial trial =
         seed < 2
             ? Trial{starts.random(dice), random_strategy(program.scheduling.daemon), seed, seed}
-            : slowest_trial(runner, starts, static_cast<Measure>(seed - 2), 6, seed);
+            : slowest_trial(simulator, starts, static_cast<Measure>(seed - 2), 6, seed);
     REQUIRE(objection_to_run(program, property, {trial.start}) == "");
-    Shadow shadow(model, trial.start);
-    const Ending ending = runner.run(trial, [&](Machine& machine) { shadow.witness(machine); });
+    Shadow shadow(flat, trial.start);
+    const Ending ending = simulator.run(trial, [&](Machine& machine) { shadow.witness(machine); });
     CHECK(ending.length == shadow.length());
     if (property.kind == PropertyKind::Stabilizes) CHECK(ending.time == shadow.time_to_stabilize());
     if (ending.outcome == Outcome::Violated) {
-      const bool is_validated = counterexample_of(runner, trial, ending).has_value();
+      const bool is_validated = counterexample_of(simulator, trial, ending).has_value();
       CHECK(is_validated);
     } else if (const Validation whole = validate(program, property, shadow.schedule());
                program.scheduling.fairness != Fairness::Global) {
@@ -156,18 +157,19 @@ TEST_CASE(
     const std::string name = protocol;
     CAPTURE(name);
     const Program program = bundled_program(name, graph);
-    const Model model(program, program.properties[0]);
+    const FlatProgram flat(program, program.properties[0]);
     Supervision supervision;
-    Runner runner(model, {.settle = 5}, supervision);
-    const InputGroups no_groups;
-    Starts starts(model, no_groups);
-    const PropertyResult exact = exactly(program, model.property);
+    Simulator simulator(flat, {.settle = 5}, supervision);
+    Work work;
+    const Expressions expressions(program, work);
+    Starts starts(expressions, flat.property);
+    const PropertyResult exact = exactly(program, flat.property);
     REQUIRE(exact.worst_cases.size() == 3);
     for (const WorstCase& worst : exact.worst_cases) {
       std::uint64_t longest = 0;
       for (std::uint64_t seed = 0; seed < 10; ++seed) {
-        const Trial trial = slowest_trial(runner, starts, worst.measure, 300, seed);
-        longest = std::max(longest, runner.run(trial).time.in(worst.measure));
+        const Trial trial = slowest_trial(simulator, starts, worst.measure, 300, seed);
+        longest = std::max(longest, simulator.run(trial).time.in(worst.measure));
       }
       CHECK(longest <= worst.bound.value());
       CHECK(8 * longest >= 7 * worst.bound.value());

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "semantics/validator.hpp"
-#include "simulation/runner.hpp"
+#include "simulation/simulator.hpp"
 
 namespace stabcheck::testing {
 
@@ -14,10 +14,11 @@ using namespace simulation;
 
 class Shadow {
  public:
-  Shadow(const Model& model, const Configuration& start)
-      : program_(model.program), property_(model.property), configurations_{start} {}
+  Shadow(const FlatProgram& flat, const Configuration& start)
+      : program_(flat.program), property_(flat.property), configurations_{start} {}
 
-  /// For Runner::run. Each move must be one of the interpreter's, in a step that the daemon allows.
+  /// For Simulator::run. Each move must be one of the interpreter's, in a step that the daemon
+  /// allows.
   void witness(Machine& machine) {
     const Configuration now = configurations_.back();
     REQUIRE(machine.circuit().configuration() == now);

@@ -4,10 +4,13 @@
 
 #include <atomic>
 
-#include "simulation/judge.hpp"
-#include "simulation/strategy.hpp"
+#include "runs/property_tracker.hpp"
+#include "runs/scheduler.hpp"
+#include "simulation/simulation.hpp"
 
 namespace stabcheck::simulation {
+
+using namespace runs;
 
 struct Trial {
   Configuration start;
@@ -18,12 +21,12 @@ struct Trial {
 
 struct Ending {
   Outcome outcome = Outcome::Finished;
-  Clock time;  ///< As Judge::time.
+  Clock time;  ///< As PropertyTracker::time.
   Clock length;
   // Of a violation.
   std::optional<std::uint64_t> loop;  ///< The position to which the last step returns.
-  std::uint64_t refutes_from = 0;     ///< As Judge::refutes_from.
-  std::optional<NodeId> culprit;
+  std::uint64_t refutes_from = 0;     ///< As PropertyTracker::refutes_from.
+  std::optional<NodeId> culprit;  ///< The process whose move made an assertion of `always` fail.
 };
 
 /// Shared with the thread that waits for the runs.
@@ -33,16 +36,16 @@ struct Supervision {
   std::atomic<std::uint64_t> evaluations = 0;  ///< Of the runs that have ended.
 };
 
-class Runner {
+class Simulator {
  public:
   /// Called before each step, when the machine holds its moves.
   using Witness = std::function<void(Machine&)>;
 
-  Runner(const Model& model, const Limits& limits, Supervision& supervision);
+  Simulator(const FlatProgram& flat, const Limits& limits, Supervision& supervision);
 
-  [[nodiscard]] const Model& model() const { return model_; }
+  [[nodiscard]] const FlatProgram& flat() const { return flat_; }
 
-  /// Throws InputError on an evaluation error, after which the runner cannot be used again, and
+  /// Throws InputError on an evaluation error, after which the simulator cannot be used again, and
   /// Incomplete if it is interrupted.
   Ending run(const Trial& trial, const Witness& witness = {});
 
@@ -50,11 +53,11 @@ class Runner {
   void report_progress();
   Ending end(Outcome outcome, std::optional<std::uint64_t> loop = {});
 
-  const Model& model_;
+  const FlatProgram& flat_;
   const Limits limits_;
   Supervision& supervision_;
   Machine machine_;
-  Judge judge_;
+  PropertyTracker tracker_;
   Scheduler scheduler_;
   std::uint64_t moves_reported_ = 0;
 };

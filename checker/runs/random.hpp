@@ -1,37 +1,13 @@
-// The two things that make a random search repeatable: its effort is counted instead of timed, and
-// its random numbers come from a seed in the same way with every standard library.
+// Random numbers that come from a seed in the same way with every standard library. The results of
+// `simulate` for a given seed depend on every detail here.
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <initializer_list>
 #include <utility>
 #include <vector>
 
-namespace stabcheck::falsification {
-
-/// Units of work are estimates of nanoseconds, made from the sizes of what is evaluated.
-inline constexpr std::uint64_t millisecond = 1'000'000;
-
-class Work {
- public:
-  /// `checkpoint` is called several times a millisecond. It may sleep, or throw to end the search.
-  explicit Work(std::function<void()> checkpoint) : checkpoint_(std::move(checkpoint)) {}
-
-  [[nodiscard]] std::uint64_t done() const { return done_; }
-
-  void add(std::uint64_t units) {
-    done_ += units;
-    if (done_ < next_checkpoint_) return;
-    next_checkpoint_ = done_ + millisecond / 4;
-    checkpoint_();
-  }
-
- private:
-  std::function<void()> checkpoint_;
-  std::uint64_t done_ = 0;
-  std::uint64_t next_checkpoint_ = 0;
-};
+namespace stabcheck::runs {
 
 /// A hash of two words.
 constexpr std::uint64_t mix(std::uint64_t hash, std::uint64_t word) {
@@ -69,4 +45,4 @@ class Random {
   std::uint64_t draws_ = 0;
 };
 
-}  // namespace stabcheck::falsification
+}  // namespace stabcheck::runs

@@ -7,13 +7,17 @@
 // step after the last such configuration, so it never exceeds the time to reach the legal set.
 #pragma once
 
-#include "simulation/machine.hpp"
+#include "runs/machine.hpp"
+#include "runs/traits.hpp"
 
-namespace stabcheck::simulation {
+namespace stabcheck::runs {
 
-class Judge {
+class PropertyTracker {
  public:
-  Judge(const Model& model, Machine& machine);
+  /// Where observers start. Only copies that start anywhere can tell a time of convergence.
+  enum class Observers { FromStart, FromAnywhere };
+
+  PropertyTracker(Machine& machine, Observers observers);
 
   /// Call these after the machine restarts, and before and after it takes a step.
   void restart();
@@ -35,8 +39,21 @@ class Judge {
   [[nodiscard]] Clock time() const;
   /// A position from which the run, ending here or in a loop from `loop`, still refutes it.
   [[nodiscard]] std::uint64_t refutes_from(std::uint64_t loop) const;
-  /// The process whose move made an assertion fail, if one did.
-  [[nodiscard]] std::optional<NodeId> culprit() const { return culprit_; }
+
+  /// The predicate was false at the position before this one, and at none since. 0 if it never was.
+  [[nodiscard]] std::uint64_t false_before() const { return false_before_; }
+
+  struct Failure {
+    std::uint64_t position = 0;  ///< After the step in which the assertion failed.
+    std::uint32_t observer = 0;
+    NodeId process = 0;  ///< The one whose move made it fail.
+  };
+  [[nodiscard]] const std::optional<Failure>& last_failure() const { return last_failure_; }
+  void forget_failure() { last_failure_.reset(); }
+  /// For Observers::FromStart.
+  [[nodiscard]] const Memory& memory(std::size_t observer) const {
+    return observers_[observer].memories;
+  }
 
  private:
   /// The copies of one observer, oldest first, each started at a different point of the run.
@@ -59,16 +76,16 @@ class Judge {
   };
   enum class Phase { FirstGoals, Settling, LastGoals };
 
-  void show(const Action& action);
   void show(const Listener& listener, NodeId process, Value event);
   void start_copy(Copies& copies) const;
   Progress& touch(std::uint32_t obligation);
   void update(std::uint32_t obligation);
   void await_due_goals();
-  void judge_configuration();
+  void check_configuration();
 
-  const Model& model_;
-  const PropertyKind kind_;
+  const FlatProgram& flat_;
+  const PropertyTraits traits_;
+  const bool starts_copies_;
   Machine& machine_;
   std::vector<Copies> observers_;
   std::vector<Progress> progress_;
@@ -77,9 +94,10 @@ class Judge {
   Phase phase_ = Phase::FirstGoals;
   bool predicate_holds_ = true;
   bool is_violated_ = false;
-  std::optional<NodeId> culprit_;
+  std::uint64_t false_before_ = 0;
+  std::optional<Failure> last_failure_;
   Clock time_;
   std::uint64_t last_bad_round_ = 0;
 };
 
-}  // namespace stabcheck::simulation
+}  // namespace stabcheck::runs

@@ -8,7 +8,7 @@
 
 namespace stabcheck::falsification {
 
-enum class Strategy {
+enum class DaemonKind {
   /// Turns in random order and of random length, with some processes much slower than the rest.
   Random,
   /// The same turns again and again, each up to a fixed place in the code. The run is then
@@ -18,8 +18,8 @@ enum class Strategy {
   Directed,
 };
 
-struct Plan {
-  Strategy strategy = Strategy::Random;
+struct WalkPlan {
+  DaemonKind daemon = DaemonKind::Random;
   std::uint64_t seed = 0;
   /// The walk's length, as a multiple of the least that is worth trying.
   std::size_t scale = 1;
@@ -29,10 +29,10 @@ struct Plan {
   std::size_t most_moves = 200'000;
 };
 
-/// Whether Strategy::Directed has something to steer by, and may be used.
-bool can_steer(const Program& program, const Property& property);
+/// Whether DaemonKind::Directed has something to steer by, and may be used.
+bool can_steer(const Walk& walk);
 
 /// Extends `walk` until it is over, repeats itself, or has the length that `plan` allows.
-void drive(Walk& walk, const Focus& focus, const Plan& plan);
+void drive(Walk& walk, const Focus& focus, const WalkPlan& plan);
 
 }  // namespace stabcheck::falsification

@@ -5,9 +5,9 @@
 #include <optional>
 
 #include "program/arithmetic.hpp"
-#include "simulation/circuit.hpp"
+#include "runs/circuit.hpp"
 
-namespace stabcheck::simulation {
+namespace stabcheck::runs {
 
 class CircuitBuilder {
  public:
@@ -49,4 +49,4 @@ class CircuitBuilder {
   GateId one_ = 0;
 };
 
-}  // namespace stabcheck::simulation
+}  // namespace stabcheck::runs

@@ -1,10 +1,10 @@
-#include "simulation/circuit.hpp"
+#include "runs/circuit.hpp"
 
 #include <utility>
 
 #include "program/arithmetic.hpp"
 
-namespace stabcheck::simulation {
+namespace stabcheck::runs {
 namespace {
 
 bool selects_first(Gate::Kind kind, Value a, Value b) {
@@ -26,11 +26,13 @@ Circuit::Circuit(const Program& program, const Wiring& wiring)
       gates_(wiring.gates),
       totals_(wiring.sums.size()),
       queue_(wiring.level_starts.back()),
-      level_ends_(wiring.level_starts) {}
+      level_ends_(wiring.level_starts) {
+  for (Gate& gate : gates_) gate.state = gate.kind == Gate::Kind::Given ? Gate::needs_ab : 0;
+}
 
 void Circuit::load(const Configuration& configuration) {
   for (VariableId id = 0; id < configuration.size(); ++id) gates_[id].value = configuration[id];
-  for (Gate& gate : gates_) gate.state = gate.kind == Gate::Kind::Given ? Gate::needs_ab : 0;
+  for (const GateId id : wiring_.kept) gates_[id].state = 0;
   for (const GateId id : wiring_.sums) {
     Total total;
     for (std::uint32_t term = gates_[id].a; term < gates_[id].b; ++term) {
@@ -42,7 +44,8 @@ void Circuit::load(const Configuration& configuration) {
     awake(id);
   }
   for (const GateId id : wiring_.watches) awake(id);
-  evaluations_ = 0;
+  other_effort_ +=
+      std::exchange(evaluations_, 0) + (configuration.size() + wiring_.kept.size()) / 4;
 }
 
 Configuration Circuit::configuration() const {
@@ -92,6 +95,7 @@ void Circuit::show(std::span<const Value> memory, Value event) {
 }
 
 Value Circuit::descend(const Gate& gate) const {
+  ++other_effort_;
   if (gate.kind == Gate::Kind::Memory) return memory_[gate.a];
   if (gate.kind == Gate::Kind::Sum) {
     Value sum = 0;
@@ -166,4 +170,4 @@ Value Circuit::ask_interpreter(GateId id) const {
   return needs != 0;
 }
 
-}  // namespace stabcheck::simulation
+}  // namespace stabcheck::runs

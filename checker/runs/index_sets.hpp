@@ -7,7 +7,7 @@
 #include <optional>
 #include <vector>
 
-namespace stabcheck::simulation {
+namespace stabcheck::runs {
 
 /// The sparse set of Briggs and Torczon. Every operation takes constant time.
 class SparseSet {
@@ -79,4 +79,4 @@ class OrderedSet {
   std::vector<std::uint64_t> summary_;
 };
 
-}  // namespace stabcheck::simulation
+}  // namespace stabcheck::runs

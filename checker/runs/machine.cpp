@@ -1,16 +1,27 @@
-#include "simulation/machine.hpp"
+#include "runs/machine.hpp"
 
 #include <stdexcept>
 
-namespace stabcheck::simulation {
+namespace stabcheck::runs {
 
-Machine::Machine(const Model& model)
-    : model_(model),
-      circuit_(model.program, model.wiring),
-      processes_(model.processes.size()),
-      guards_(model.rules.size()),
-      enabled_(model.processes.size()),
-      owing_(model.processes.size()) {}
+Move interpreted(const Program& program, const Configuration& before, const Action& action,
+                 std::span<const Access> stores) {
+  for (Move& move : moves_of(program, before, action.process)) {
+    if (move.rule == action.rule && move.read == action.read &&
+        std::ranges::equal(move.assignments, action.among(stores))) {
+      return std::move(move);
+    }
+  }
+  throw std::logic_error("the interpreter lacks a move of a random run");
+}
+
+Machine::Machine(const FlatProgram& flat)
+    : flat_(flat),
+      circuit_(flat.program, flat.wiring),
+      processes_(flat.processes.size()),
+      guards_(flat.rules.size()),
+      enabled_(flat.processes.size()),
+      owing_(flat.processes.size()) {}
 
 void Machine::restart(const Configuration& start) {
   circuit_.load(start);
@@ -22,24 +33,23 @@ void Machine::restart(const Configuration& start) {
   stores_.clear();
   std::ranges::fill(processes_, ProcessState{});
   for (std::size_t rule = 0; rule < guards_.size(); ++rule) {
-    guards_[rule] = circuit_.holds(model_.rules[rule].guard) ? 1 : 0;
-    processes_[model_.rules[rule].process].true_guards += guards_[rule];
+    guards_[rule] = circuit_.holds(flat_.rules[rule].guard) ? 1 : 0;
+    processes_[flat_.rules[rule].process].true_guards += guards_[rule];
   }
   for (NodeId process = 0; process < processes_.size(); ++process) {
-    if (model_.processes[process].counter || processes_[process].true_guards > 0) {
+    if (flat_.processes[process].counter || processes_[process].true_guards > 0) {
       enabled_.insert(process);
     }
   }
 }
 
-void Machine::add_move(NodeId process, Chooser& chooser) {
-  const ProcessCode& code = model_.processes[process];
+void Machine::add_move(NodeId process, std::uint32_t rule, Chooser& chooser) {
+  const ProcessCode& code = flat_.processes[process];
   Action& action = step_.emplace_back();
   action.process = process;
   action.first_store = static_cast<std::uint32_t>(stores_.size());
-  if (!code.counter) action.rule = choose_rule(process, chooser);
-  const Entry& entry = action.rule ? model_.rules[code.first + *action.rule]
-                                   : model_.accesses[code.first + circuit_.variable(*code.counter)];
+  if (!code.counter) action.rule = rule;
+  const Entry& entry = (code.counter ? flat_.accesses : flat_.rules)[code.first + rule];
   try {
     if (!execute(action, entry.address, chooser)) fail(process);
   } catch (const InputError&) {
@@ -58,6 +68,20 @@ void Machine::add_move(NodeId process, Chooser& chooser) {
   circuit_.retract();
 }
 
+void Machine::undo_move() {
+  stores_.resize(step_.back().first_store);
+  step_.pop_back();
+}
+
+Step Machine::interpreted_step() const {
+  const Configuration before = circuit_.configuration();
+  Step step;
+  for (const Action& action : step_) {
+    step.push_back(interpreted(flat_.program, before, action, stores_));
+  }
+  return step;
+}
+
 void Machine::sort_step() {
   if (step_.size() > 1) std::ranges::sort(step_, {}, &Action::process);
 }
@@ -66,7 +90,7 @@ void Machine::take_step() {
   clock_ = clock_after_step();
   if (owing_.empty()) {
     for (const NodeId process : enabled_.members()) {
-      if (!model_.processes[process].is_loss) owing_.insert(process);
+      if (!flat_.processes[process].is_loss) owing_.insert(process);
     }
   }
   for (const Action& action : step_) {
@@ -76,8 +100,7 @@ void Machine::take_step() {
   for (const auto& [variable, value] : stores_) {
     const Value old = circuit_.variable(variable);
     if (value == old) continue;
-    hash_ ^= mix(variable, static_cast<std::uint64_t>(old)) ^
-             mix(variable, static_cast<std::uint64_t>(value));
+    hash_ ^= change_of_hash(variable, old, value);
     circuit_.set(variable, value);
   }
   step_.clear();
@@ -102,32 +125,31 @@ std::size_t Machine::enabled_after(NodeId process, Chooser chooser) {
   for (const bool forwards : {true, false}) {
     for (const std::uint32_t rule : exchange_stores()) {
       if (rule >= guards_.size()) continue;
-      const std::uint8_t now = circuit_.holds(model_.rules[rule].guard) ? 1 : 0;
-      std::uint32_t& true_guards = processes_[model_.rules[rule].process].true_guards;
+      const std::uint8_t now = circuit_.holds(flat_.rules[rule].guard) ? 1 : 0;
+      std::uint32_t& true_guards = processes_[flat_.rules[rule].process].true_guards;
       if (forwards && true_guards > 0) --count;
       true_guards += now - std::exchange(guards_[rule], now);
       if (forwards && true_guards > 0) ++count;
     }
   }
-  step_.clear();
-  stores_.clear();
+  undo_move();
   last_draw_ = last_draw;
   return count;
 }
 
 bool Machine::handle(const Listener& listener, std::span<Value> memory, Value event) {
   using enum Instruction::Kind;
-  const Observer& observer = model_.property.observers[listener.index];
+  const Observer& observer = flat_.property.observers[listener.index];
   circuit_.show(memory, event);
   bool has_failed = false;
-  for (std::uint32_t next = listener.address; model_.code[next].kind != Stop;) {
-    const Operation& operation = model_.code[next++];
+  for (std::uint32_t next = listener.address; flat_.code[next].kind != Stop;) {
+    const Operation& operation = flat_.code[next++];
     const std::optional<GateId> gate = first_of(operation.source);
     const Value value = operation.kind == Jump || !gate ? 0 : circuit_.value(*gate);
     if (operation.kind == Assign) {
       const std::optional<VariableId> target = first_of(operation.target);
       if (!target || !fits(value, operation, observer.memory, *target)) {
-        fail(observer, next - 1 - model_.observer_bases[listener.index], memory, event);
+        fail(observer, next - 1 - flat_.observer_bases[listener.index], memory, event);
       }
       memory[*target] = value;
     } else if (value == 0 && operation.kind == Assert) {
@@ -141,22 +163,36 @@ bool Machine::handle(const Listener& listener, std::span<Value> memory, Value ev
 }
 
 bool Machine::can_repeat_from(std::uint64_t position) const {
-  if (last_draw_ > position || model_.program.scheduling.fairness == Fairness::Global) return false;
+  if (last_draw_ > position) return false;
   for (std::size_t seen = 0; seen < processes_.size(); ++seen) {
-    const ProcessState& state = processes_[starved_];
-    const Fairness owed = fairness_of(model_.program, starved_);
-    const bool stayed = state.toggled <= position;
-    const bool is_owed = owed == Fairness::Weak ? enabled_.contains(starved_) && stayed
-                                                : enabled_.contains(starved_) || !stayed;
-    if (owed != Fairness::None && is_owed && state.moved <= position) return false;
+    if (!is_fair_to(starved_, position)) return false;
     starved_ = (starved_ + 1) % processes_.size();
   }
   return true;
 }
 
+inline bool Machine::is_fair_to(NodeId process, std::uint64_t position) const {
+  const bool has_moved = processes_[process].moved > position;
+  const bool has_toggled = processes_[process].toggled > position;
+  switch (flat_.processes[process].owed) {
+    case Fairness::None: return true;
+    case Fairness::Weak: return has_moved || has_toggled || !enabled_.contains(process);
+    case Fairness::Strong: return has_moved || (!has_toggled && !enabled_.contains(process));
+    // Such a loop takes every step of its configurations, which one run cannot tell.
+    case Fairness::Global: break;
+  }
+  return false;
+}
+
+bool Machine::can_choose(NodeId process, std::uint32_t rule) const {
+  const ProcessCode& code = flat_.processes[process];
+  return code.counter ? counter(process) == rule : guards_[code.first + rule] != 0;
+}
+
 std::uint32_t Machine::choose_rule(NodeId process, Chooser& chooser) const {
+  if (flat_.processes[process].counter) return counter(process);
   std::size_t skipped = chooser.among(processes_[process].true_guards, chooser.rules);
-  const std::uint32_t first = model_.processes[process].first;
+  const std::uint32_t first = flat_.processes[process].first;
   std::uint32_t rule = 0;
   while (guards_[first + rule] == 0 || skipped-- > 0) ++rule;
   return rule;
@@ -168,14 +204,14 @@ bool Machine::execute(Action& action, std::uint32_t address, Chooser& chooser) {
     circuit_.assume(variable, value);
     stores_.push_back({variable, value});
   };
-  for (bool has_begun = false; model_.code[address].kind != Stop; has_begun = true) {
-    const Operation& operation = model_.code[address++];
+  for (bool has_begun = false; flat_.code[address].kind != Stop; has_begun = true) {
+    const Operation& operation = flat_.code[address++];
     if (operation.kind == Jump) {
       address = operation.jump;
       continue;
     }
     if (!action.rule && has_begun && (operation.kind == Read || operation.kind == Write)) {
-      store(*model_.processes[action.process].counter, operation.jump);
+      store(*flat_.processes[action.process].counter, operation.jump);
       break;
     }
     std::optional<Value> value;
@@ -191,7 +227,7 @@ bool Machine::execute(Action& action, std::uint32_t address, Chooser& chooser) {
       continue;
     }
     const std::optional<VariableId> target = first_of(operation.target);
-    if (!target || !fits(*value, operation, model_.program.variables, *target)) return false;
+    if (!target || !fits(*value, operation, flat_.program.variables, *target)) return false;
     store(*target, *value);
   }
   return true;
@@ -199,7 +235,7 @@ bool Machine::execute(Action& action, std::uint32_t address, Chooser& chooser) {
 
 inline std::optional<std::uint32_t> Machine::first_of(Branches branches) const {
   if (branches.count == 0) return branches.first;
-  for (const Branch& branch : std::span(model_.branches).subspan(branches.first, branches.count)) {
+  for (const Branch& branch : std::span(flat_.branches).subspan(branches.first, branches.count)) {
     if (circuit_.value(branch.when) != 0) return branch.what;
   }
   return std::nullopt;
@@ -209,14 +245,14 @@ inline std::optional<Value> Machine::choose(Branches options, Chooser& chooser) 
   if (options.count == 0) return circuit_.value(options.first);
   options_.clear();
   Value total = 0;
-  for (const Branch& option : std::span(model_.branches).subspan(options.first, options.count)) {
+  for (const Branch& option : std::span(flat_.branches).subspan(options.first, options.count)) {
     if (circuit_.value(option.when) == 0) continue;
     const Value value = circuit_.value(option.what);
     total += options_.emplace_back(Draw{value, option.weight ? circuit_.value(*option.weight) : 0})
                  .weight;
   }
   if (options_.empty()) return std::nullopt;
-  if (total == 0) {
+  if (total == 0 || chooser.values == Chooser::Policy::ByDigits) {
     std::ranges::sort(options_, {}, &Draw::value);
     options_.erase(std::unique(options_.begin(), options_.end()), options_.end());
     return options_[chooser.among(options_.size(), chooser.values)].value;
@@ -234,15 +270,15 @@ inline std::optional<Value> Machine::choose(Branches options, Chooser& chooser) 
 
 inline bool Machine::fits(Value value, const Operation& store,
                           const std::vector<Variable>& variables, VariableId target) const {
-  const auto [low, high] = model_.ranges[store.range];
+  const auto [low, high] = flat_.ranges[store.range];
   return (low <= value && value <= high) ||
          std::ranges::binary_search(variables[target].domain, value);
 }
 
 void Machine::fail(NodeId process) {
   circuit_.retract();
-  moves_of(model_.program, circuit_.configuration(), process);
-  throw std::logic_error("the simulator met an evaluation error that the interpreter does not");
+  moves_of(flat_.program, circuit_.configuration(), process);
+  throw std::logic_error("a random run met an evaluation error that the interpreter does not");
 }
 
 /// The interpreter words the error, given a handler that begins at the instruction at fault.
@@ -250,7 +286,7 @@ void Machine::fail(Observer observer, Address address, std::span<const Value> me
                    Value event) const {
   observer.handlers = {{{Trigger::Kind::Reads, 0, {0}}, address}};
   Memory copy(memory.begin(), memory.end());
-  observe(model_.program, observer, copy, circuit_.configuration(), {{.read = Access{0, event}}});
+  observe(flat_.program, observer, copy, circuit_.configuration(), {{.read = Access{0, event}}});
   throw std::logic_error("an observer met an evaluation error that the interpreter does not");
 }
 
@@ -260,16 +296,16 @@ void Machine::update_guards(std::span<const std::uint32_t> alerts) {
   for (const std::uint32_t rule : alerts) {
     if (rule >= guards_.size()) {
       const std::uint32_t state = rule - static_cast<std::uint32_t>(guards_.size());
-      if (state < model_.states.size()) changed_states_.push_back(state);
+      if (state < flat_.states.size()) changed_states_.push_back(state);
       continue;
     }
-    const std::uint8_t now = circuit_.holds(model_.rules[rule].guard) ? 1 : 0;
-    processes_[model_.rules[rule].process].true_guards += now - std::exchange(guards_[rule], now);
+    const std::uint8_t now = circuit_.holds(flat_.rules[rule].guard) ? 1 : 0;
+    processes_[flat_.rules[rule].process].true_guards += now - std::exchange(guards_[rule], now);
   }
   // Only now, since a process that goes from one rule to another is never disabled.
   for (const std::uint32_t rule : alerts) {
     if (rule >= guards_.size()) continue;
-    const NodeId process = model_.rules[rule].process;
+    const NodeId process = flat_.rules[rule].process;
     const bool is_enabled = processes_[process].true_guards > 0;
     if (is_enabled == enabled_.contains(process)) continue;
     processes_[process].toggled = clock_.steps;
@@ -283,4 +319,4 @@ void Machine::update_guards(std::span<const std::uint32_t> alerts) {
   }
 }
 
-}  // namespace stabcheck::simulation
+}  // namespace stabcheck::runs

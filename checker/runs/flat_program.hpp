@@ -2,12 +2,12 @@
 // one flat array for all the code. It never changes, so threads share it.
 #pragma once
 
-#include "simulation/circuit.hpp"
+#include "runs/circuit.hpp"
 
-namespace stabcheck::simulation {
+namespace stabcheck::runs {
 
-/// A Choice or a Place: Model::branches[first .. first + count). Nearly all have one branch that
-/// always applies. Then `count` is 0, and `first` is its gate or its variable.
+/// A Choice or a Place: FlatProgram::branches[first .. first + count). Nearly all have one branch
+/// that always applies. Then `count` is 0, and `first` is its gate or its variable.
 struct Branches {
   std::uint32_t first = 0;
   std::uint32_t count = 0;
@@ -24,14 +24,15 @@ struct Operation {
   Instruction::Kind kind = Instruction::Kind::Stop;
   Branches target;
   Branches source;  ///< The register of a read, and otherwise the value.
-  /// Of a branch or a jump, an index into Model::code. Of an access, the counter that points at it.
+  /// Of a branch or a jump, an index into FlatProgram::code. Of an access, the counter that points
+  /// at it.
   std::uint32_t jump = 0;
-  /// An index into Model::ranges: values that surely fit the target. Others need its domain, which
-  /// is seldom in the cache.
+  /// An index into FlatProgram::ranges: values that surely fit the target. Others need its domain,
+  /// which is seldom in the cache.
   std::uint32_t range = 0;
 };
 
-/// Where a rule or an access begins in Model::code.
+/// Where a rule or an access begins in FlatProgram::code.
 struct Entry {
   std::uint32_t address = 0;
   GateId guard = 0;  ///< Of a rule.
@@ -39,26 +40,27 @@ struct Entry {
 };
 
 struct ProcessCode {
-  /// Its part of Model::rules or, if it has a counter, of Model::accesses.
+  /// Its part of FlatProgram::rules or, if it has a counter, of FlatProgram::accesses.
   std::uint32_t first = 0;
   std::uint32_t count = 0;
   std::optional<VariableId> counter;
   bool is_loss = false;
+  Fairness owed = Fairness::None;
 };
 
 /// One register or rule of a trigger.
 struct Listener {
-  enum class Role : std::uint8_t { Handler, Premise, Goal };
-  Role role = Role::Handler;
+  enum class Purpose : std::uint8_t { Handler, Premise, Goal };
+  Purpose purpose = Purpose::Handler;
   Trigger::Kind event = Trigger::Kind::Moves;
   std::uint32_t subject = 0;
   std::uint32_t index = 0;    ///< Of the observer or the obligation.
   std::uint32_t address = 0;  ///< Of a handler.
 };
 
-struct Model {
-  /// Both must outlive the model.
-  Model(const Program& source, const Property& claim);
+struct FlatProgram {
+  /// Both must outlive it.
+  FlatProgram(const Program& source, const Property& claim);
 
   const Program& program;
   const Property& property;
@@ -78,4 +80,4 @@ struct Model {
   std::vector<std::pair<Value, Value>> ranges{{1, 0}};
 };
 
-}  // namespace stabcheck::simulation
+}  // namespace stabcheck::runs

@@ -1,6 +1,6 @@
-#include "simulation/strategy.hpp"
+#include "runs/scheduler.hpp"
 
-namespace stabcheck::simulation {
+namespace stabcheck::runs {
 namespace {
 
 /// One step in so many is random. That makes a run fair with probability 1, in every sense.
@@ -9,49 +9,45 @@ constexpr std::size_t odds_of_random_step = 8;
 }  // namespace
 
 Strategy random_strategy(Daemon daemon) {
-  if (daemon == Daemon::Central) return {};
-  return {.crowd = daemon == Daemon::Synchronous ? Strategy::Crowd::All : Strategy::Crowd::Half};
+  const DaemonTraits traits = traits_of(daemon);
+  using enum Strategy::Movers;
+  return {.movers = traits.moves_all ? All : traits.chooses_how_many ? Half : One};
 }
 
-Scheduler::Scheduler(const Model& model, Machine& machine)
-    : model_(model),
+Scheduler::Scheduler(Machine& machine)
+    : flat_(machine.flat()),
       machine_(machine),
-      fair_(random_strategy(model.program.scheduling.daemon)),
-      ranks_(model.processes.size()),
-      enabled_ranks_(model.processes.size()),
-      excluded_(model.processes.size()) {}
+      fair_(random_strategy(flat_.program.scheduling.daemon)),
+      separates_neighbours_(traits_of(flat_.program.scheduling.daemon).separates_neighbours),
+      ranks_(flat_.processes.size()),
+      enabled_ranks_(flat_.processes.size()),
+      excluded_(flat_.processes.size()) {}
 
 void Scheduler::restart(const Strategy& strategy, std::uint64_t daemon_seed,
                         std::uint64_t coin_seed) {
   strategy_ = &strategy;
   chooser_ = {.dice = Random(daemon_seed), .coins = Random(coin_seed)};
-  const Program& program = model_.program;
-  const bool needs_more = program.scheduling.fairness == Fairness::Strong ||
-                          program.scheduling.fairness == Fairness::Global ||
-                          program.processes.size() > program.network.size();
   const bool passes_nobody_over =
-      strategy.crowd == Strategy::Crowd::One
-          ? strategy.order == Strategy::Order::Cyclic && strategy.candidates == 1
-          : true;
-  is_fair_itself_ = !strategy.is_hostile || (passes_nobody_over && !needs_more);
+      strategy.movers != Strategy::Movers::One ||
+      (strategy.order == Strategy::Order::Cyclic && strategy.candidates == 1);
+  // The processes of a channel may be owed more than the program's fairness says.
+  const bool has_channels = flat_.processes.size() > flat_.program.network.size();
+  const bool turns_suffice = traits_of(flat_.program.scheduling.fairness).is_met_by_turns;
+  is_fair_itself_ = !strategy.is_hostile || (passes_nobody_over && turns_suffice && !has_channels);
   next_detour_ = strategy.detours.begin();
-  next_rank_ = 0;
+  next_rank_ = strategy.first_turn;
   enabled_ranks_.clear();
   for (std::uint32_t rank = 0; rank < ranks_.size(); ++rank) ranks_[process_at(rank)] = rank;
-  for (const NodeId process : machine_.enabled().members()) {
-    enabled_ranks_.assign(ranks_[process], true);
-  }
+  for (const NodeId process : machine_.enabled().members()) update_rank(process);
 }
 
 void Scheduler::plan_step(bool may_starve) {
   if (strategy_->order != Strategy::Order::Random && machine_.clock().steps > 0) {
-    for (const NodeId process : machine_.toggled()) {
-      enabled_ranks_.assign(ranks_[process], machine_.enabled().contains(process));
-    }
+    for (const NodeId process : machine_.toggled()) update_rank(process);
   }
   if (next_detour_ != strategy_->detours.end() && next_detour_->first == machine_.clock().steps) {
     chooser_.dice = Random(next_detour_++->second);
-    return follow(strategy_->crowd == Strategy::Crowd::One ? Strategy{} : fair_);
+    return follow(strategy_->movers == Strategy::Movers::One ? Strategy{} : fair_);
   }
   const bool yields = !is_fair_itself_ && !may_starve && chooser_.dice.one_in(odds_of_random_step);
   follow(yields ? fair_ : *strategy_);
@@ -60,8 +56,8 @@ void Scheduler::plan_step(bool may_starve) {
 void Scheduler::follow(const Strategy& strategy) {
   chooser_.rules = strategy.rules;
   chooser_.values = strategy.values;
-  if (strategy.crowd == Strategy::Crowd::One) return add_one(strategy);
-  while (machine_.step().empty()) add_crowd(strategy.crowd);
+  if (strategy.movers == Strategy::Movers::One) return add_one(strategy);
+  while (machine_.step().empty()) add_several(strategy.movers);
 }
 
 void Scheduler::add_one(const Strategy& strategy) {
@@ -71,7 +67,8 @@ void Scheduler::add_one(const Strategy& strategy) {
     if (strategy.order == Strategy::Order::Random) return chooser_.dice.element(enabled);
     std::optional<std::size_t> rank = enabled_ranks_.first_from(from);
     if (!rank) rank = enabled_ranks_.first_from(0);
-    from = rank.value() + 1;
+    if (!rank) return enabled.front();  // Only losses are enabled.
+    from = *rank + 1;
     return process_at(*rank);
   };
   NodeId best = next_candidate();
@@ -89,15 +86,15 @@ void Scheduler::add_one(const Strategy& strategy) {
   machine_.add_move(best, chooser_);
 }
 
-void Scheduler::add_crowd(Strategy::Crowd crowd) {
+void Scheduler::add_several(Strategy::Movers movers) {
   const std::vector<NodeId>* enabled = &machine_.enabled().members();
-  if (model_.program.scheduling.daemon == Daemon::LocallyCentral) {
+  if (separates_neighbours_) {
     reordered_ = *enabled;
     chooser_.dice.shuffle(reordered_);
     enabled = &reordered_;
     excluded_.clear();
   } else if (8 * enabled->size() > ranks_.size()) {
-    // A large crowd moves much faster in the order in which it lies in memory.
+    // Many processes move much faster in the order in which they lie in memory.
     reordered_.clear();
     for (NodeId process = 0; process < ranks_.size(); ++process) {
       if (machine_.enabled().contains(process)) reordered_.push_back(process);
@@ -106,21 +103,26 @@ void Scheduler::add_crowd(Strategy::Crowd crowd) {
   }
   std::uint64_t bits = 0;
   for (std::size_t place = 0; place < enabled->size(); ++place, bits >>= 1U) {
-    if (place % 64 == 0) bits = crowd == Strategy::Crowd::All ? UINT64_MAX : chooser_.dice.word();
-    if ((bits & 1U) != 0) add_to_crowd((*enabled)[place]);
+    if (place % 64 == 0) bits = movers == Strategy::Movers::All ? UINT64_MAX : chooser_.dice.word();
+    if ((bits & 1U) != 0) add_unless_excluded((*enabled)[place]);
   }
 }
 
-void Scheduler::add_to_crowd(NodeId process) {
-  if (model_.program.scheduling.daemon == Daemon::LocallyCentral) {
+void Scheduler::add_unless_excluded(NodeId process) {
+  if (separates_neighbours_) {
     if (excluded_.contains(process)) return;
-    for (const NodeId other : model_.program.network.neighbours[process]) excluded_.insert(other);
+    for (const NodeId other : flat_.program.network.neighbours[process]) excluded_.insert(other);
   }
   machine_.add_move(process, chooser_);
+}
+
+inline void Scheduler::update_rank(NodeId process) {
+  const bool is_spared = strategy_->spares_messages && flat_.processes[process].is_loss;
+  enabled_ranks_.assign(ranks_[process], !is_spared && machine_.enabled().contains(process));
 }
 
 NodeId Scheduler::process_at(std::size_t rank) const {
   return strategy_->sequence.empty() ? static_cast<NodeId>(rank) : strategy_->sequence[rank];
 }
 
-}  // namespace stabcheck::simulation
+}  // namespace stabcheck::runs

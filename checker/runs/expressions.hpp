@@ -1,11 +1,14 @@
-// What a walk needs to know of expressions besides their values: what they read, what they cost,
+// What a search needs to know of expressions besides their values: what they read, what they cost,
 // and how far a configuration is from making one true or false.
 #pragma once
 
-#include "analysis/falsification/work.hpp"
+#include "runs/work.hpp"
 #include "semantics/interpreter.hpp"
 
-namespace stabcheck::falsification {
+namespace stabcheck::runs {
+
+/// Whether each process has few enough moves in a configuration for the interpreter to list them.
+bool has_few_moves(const Program& program);
 
 class Expressions {
  public:
@@ -47,4 +50,4 @@ class Expressions {
   mutable std::uint32_t visit_ = 0;
 };
 
-}  // namespace stabcheck::falsification
+}  // namespace stabcheck::runs

@@ -1,22 +1,22 @@
-#include "simulation/model.hpp"
+#include "runs/flat_program.hpp"
 
 #include <map>
 #include <set>
 
 #include "program/ground/builder.hpp"
-#include "simulation/circuit_builder.hpp"
+#include "runs/circuit_builder.hpp"
 
-namespace stabcheck::simulation {
+namespace stabcheck::runs {
 namespace {
 
 class Assembler {
  public:
-  explicit Assembler(Model& model) : model_(model), circuit_(model.program) {}
+  explicit Assembler(FlatProgram& flat) : flat_(flat), circuit_(flat.program) {}
 
   void assemble() && {
-    for (const Process& process : model_.program.processes) add_process(process);
-    add_property(model_.property);
-    model_.wiring = std::move(circuit_).finish();
+    for (const Process& process : flat_.program.processes) add_process(process);
+    add_property(flat_.property);
+    flat_.wiring = std::move(circuit_).finish();
   }
 
  private:
@@ -25,12 +25,12 @@ class Assembler {
     if (alternatives.size() == 1 && alternatives[0].when == grounding::always) {
       return {what(alternatives[0]), 0};
     }
-    const auto first = static_cast<std::uint32_t>(model_.branches.size());
+    const auto first = static_cast<std::uint32_t>(flat_.branches.size());
     for (const Alternative& one : alternatives) {
-      model_.branches.push_back({circuit_.gate_of(one.when), what(one)});
+      flat_.branches.push_back({circuit_.gate_of(one.when), what(one)});
     }
-    if (alternatives.empty()) model_.branches.push_back({circuit_.gate_of(grounding::never)});
-    return {first, static_cast<std::uint32_t>(model_.branches.size()) - first};
+    if (alternatives.empty()) flat_.branches.push_back({circuit_.gate_of(grounding::never)});
+    return {first, static_cast<std::uint32_t>(flat_.branches.size()) - first};
   }
 
   Branches place(const Place& candidates) {
@@ -40,8 +40,8 @@ class Assembler {
   std::uint32_t range_of(const Variable& variable) {
     const std::pair range(variable.domain.front(), variable.domain.back());
     if (range.second - static_cast<Value>(variable.domain.size() - 1) != range.first) return 0;
-    const auto [entry, is_new] = ranges_.try_emplace(range, model_.ranges.size());
-    if (is_new) model_.ranges.push_back(range);
+    const auto [entry, is_new] = ranges_.try_emplace(range, flat_.ranges.size());
+    if (is_new) flat_.ranges.push_back(range);
     return entry->second;
   }
 
@@ -49,7 +49,7 @@ class Assembler {
   std::uint32_t add_code(const std::vector<Instruction>& code,
                          const std::vector<Variable>& variables) {
     using enum Instruction::Kind;
-    const auto base = static_cast<std::uint32_t>(model_.code.size());
+    const auto base = static_cast<std::uint32_t>(flat_.code.size());
     for (const Instruction& instruction : code) {
       const Instruction::Kind kind = instruction.kind;
       Operation operation{.kind = kind, .jump = base + instruction.jump};
@@ -67,28 +67,29 @@ class Assembler {
       for (std::size_t option = 0;
            option < std::min<std::size_t>(instruction.weights.size(), operation.source.count);
            ++option) {
-        model_.branches[operation.source.first + option].weight =
+        flat_.branches[operation.source.first + option].weight =
             circuit_.gate_of(instruction.weights[option]);
       }
-      model_.code.push_back(operation);
+      flat_.code.push_back(operation);
     }
     return base;
   }
 
   void add_process(const Process& process) {
-    const auto id = static_cast<NodeId>(model_.processes.size());
-    std::vector<Entry>& entries = process.counter ? model_.accesses : model_.rules;
+    const auto id = static_cast<NodeId>(flat_.processes.size());
+    std::vector<Entry>& entries = process.counter ? flat_.accesses : flat_.rules;
     const auto first = static_cast<std::uint32_t>(entries.size());
-    const std::uint32_t base = add_code(process.code, model_.program.variables);
+    const std::uint32_t base = add_code(process.code, flat_.program.variables);
     for (const Rule& rule : process.rules) {
       entries.push_back({base + rule.entry, circuit_.watched(rule.guard), id});
     }
     for (const Address access : process.accesses) {
-      model_.code[base + access].jump = static_cast<std::uint32_t>(entries.size()) - first;
+      flat_.code[base + access].jump = static_cast<std::uint32_t>(entries.size()) - first;
       entries.push_back({.address = base + access, .process = id});
     }
-    model_.processes.push_back({first, static_cast<std::uint32_t>(entries.size()) - first,
-                                process.counter, process.kind == Process::Kind::Loss});
+    flat_.processes.push_back({first, static_cast<std::uint32_t>(entries.size()) - first,
+                               process.counter, process.kind == Process::Kind::Loss,
+                               fairness_of(flat_.program, id)});
   }
 
   void listen(const Trigger& trigger, Listener listener) {
@@ -97,7 +98,7 @@ class Assembler {
     if (trigger.kind == Trigger::Kind::Moves) subjects = {0};
     for (const std::uint32_t subject : subjects) {
       listener.subject = subject;
-      model_.listeners[trigger.process].push_back(listener);
+      flat_.listeners[trigger.process].push_back(listener);
     }
   }
 
@@ -105,33 +106,34 @@ class Assembler {
     for (std::uint32_t index = 0; index < property.observers.size(); ++index) {
       const Observer& observer = property.observers[index];
       const std::uint32_t base = add_code(observer.code, observer.memory);
-      model_.observer_bases.push_back(base);
+      flat_.observer_bases.push_back(base);
       for (const Handler& handler : observer.handlers) {
         listen(handler.trigger, {.index = index, .address = base + handler.entry});
       }
     }
     for (std::uint32_t index = 0; index < property.obligations.size(); ++index) {
-      add_goal(property.obligations[index].premise, Listener::Role::Premise, index);
-      add_goal(property.obligations[index].goal, Listener::Role::Goal, index);
+      add_goal(property.obligations[index].premise, Listener::Purpose::Premise, index);
+      add_goal(property.obligations[index].goal, Listener::Purpose::Goal, index);
     }
-    model_.predicate = circuit_.watched(property.predicate);
+    flat_.predicate = circuit_.watched(property.predicate);
   }
 
-  void add_goal(const Goal& goal, Listener::Role role, std::uint32_t obligation) {
-    model_.states.push_back(circuit_.watched(goal.state));
-    for (const Trigger& event : goal.events) listen(event, {.role = role, .index = obligation});
+  void add_goal(const Goal& goal, Listener::Purpose purpose, std::uint32_t obligation) {
+    flat_.states.push_back(circuit_.watched(goal.state));
+    for (const Trigger& event : goal.events)
+      listen(event, {.purpose = purpose, .index = obligation});
   }
 
-  Model& model_;
+  FlatProgram& flat_;
   CircuitBuilder circuit_;
   std::map<std::pair<Value, Value>, std::uint32_t> ranges_;
 };
 
 }  // namespace
 
-Model::Model(const Program& source, const Property& claim)
+FlatProgram::FlatProgram(const Program& source, const Property& claim)
     : program(source), property(claim), listeners(source.processes.size()) {
   Assembler(*this).assemble();
 }
 
-}  // namespace stabcheck::simulation
+}  // namespace stabcheck::runs

@@ -1,4 +1,4 @@
-#include "analysis/falsification/expressions.hpp"
+#include "runs/expressions.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 
 #include "program/ground/builder.hpp"
 
-namespace stabcheck::falsification {
+namespace stabcheck::runs {
 namespace {
 
 constexpr std::uint64_t work_of_operator = 10;
@@ -20,6 +20,35 @@ void for_each_operand(const Expression& e, Visit visit) {
 }
 
 }  // namespace
+
+bool has_few_moves(const Program& program) {
+  constexpr double most_moves = 4096;
+  return std::ranges::all_of(program.processes, [&](const Process& process) {
+    const std::vector<Instruction>& code = process.code;
+    // For each address, the most ways in which a step can go on from there.
+    std::vector<double> ways(code.size() + 1, 1);
+    const auto ways_on = [&](std::size_t next) {
+      const bool begins_step = process.counter && next < code.size() &&
+                               (code[next].kind == Instruction::Kind::Read ||
+                                code[next].kind == Instruction::Kind::Write);
+      return begins_step ? 1 : ways[next];
+    };
+    // The second pass follows the backward jumps.
+    for (int pass = 0; pass < 2; ++pass) {
+      for (std::size_t at = code.size(); at-- > 0;) {
+        const auto kind = code[at].kind;
+        if (kind == Instruction::Kind::Stop) continue;
+        ways[at] = kind == Instruction::Kind::Jump ? 1 : ways_on(at + 1);
+        if (kind == Instruction::Kind::Jump || kind == Instruction::Kind::Branch) {
+          ways[at] = std::max(ways[at], ways_on(code[at].jump));
+        }
+        ways[at] *= std::max(1.0, static_cast<double>(code[at].value.size()));
+        if (ways[at] > most_moves) return false;
+      }
+    }
+    return true;
+  });
+}
 
 Expressions::Expressions(const Program& program, Work& work)
     : program_(program), work_(work), visited_(program.expressions.size()) {
@@ -109,4 +138,4 @@ double Expressions::gap(ExprId id, bool wanted, const Configuration& configurati
   return excess == 0 ? 1 : 0;
 }
 
-}  // namespace stabcheck::falsification
+}  // namespace stabcheck::runs

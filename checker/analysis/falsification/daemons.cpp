@@ -1,8 +1,7 @@
-#include "analysis/falsification/schedulers.hpp"
+#include "analysis/falsification/daemons.hpp"
 
 #include <algorithm>
 #include <numeric>
-#include <tuple>
 #include <unordered_set>
 
 namespace stabcheck::falsification {
@@ -11,11 +10,11 @@ namespace {
 /// How a process's move is chosen when it has several.
 enum class Choosing { First, Changing, ByPlace, ByOwnState, AtRandom };
 
-class Scheduler {
+class WalkDaemon {
  public:
-  Scheduler(Walk& walk, const Focus& focus, const Plan& plan)
+  WalkDaemon(Walk& walk, const Focus& focus, const WalkPlan& plan)
       : walk_(walk),
-        simulator_(walk.simulator()),
+        machine_(walk.machine()),
         program_(walk.program()),
         work_(walk.expressions().work()),
         focus_(focus),
@@ -24,9 +23,11 @@ class Scheduler {
 
   void run() {
     allow_rounds(walk_.seeks_violation() ? 6 : 16);
-    if (plan_.strategy == Strategy::Random) take_random_turns();
-    if (plan_.strategy == Strategy::Periodic) take_periodic_turns();
-    if (plan_.strategy == Strategy::Directed) take_best_moves();
+    switch (plan_.daemon) {
+      case DaemonKind::Random: take_random_turns(); break;
+      case DaemonKind::Periodic: take_periodic_turns(); break;
+      case DaemonKind::Directed: take_best_moves(); break;
+    }
     for (std::size_t i = 0; i < plan_.escapes && walk_.begin_escape(); ++i) {
       allow_rounds(4);
       if (turns_.empty() || random_.one_in(4)) {
@@ -44,8 +45,14 @@ class Scheduler {
     std::optional<std::uint32_t> stop;
   };
 
-  [[nodiscard]] bool synchronous() const {
-    return program_.scheduling.daemon == Daemon::Synchronous;
+  struct Rated {
+    double cost = 0;
+    NodeId process = 0;
+    std::uint32_t digits = 0;
+  };
+
+  [[nodiscard]] bool is_enabled(NodeId process) const {
+    return machine_.enabled().contains(process);
   }
 
   [[nodiscard]] bool going() const {
@@ -60,8 +67,7 @@ class Scheduler {
   /// Those that move besides the members of the focus. A member may wait for its neighbours.
   [[nodiscard]] std::span<const NodeId> bystanders() const {
     if (walk_.must_be_fair()) return focus_.others;
-    const bool seeks_fair_loop =
-        program_.scheduling.fairness != Fairness::None && !is_safety(walk_.property());
+    const bool seeks_fair_loop = needs_fair_loops(program_) && !walk_.traits().is_safety();
     if (seeks_fair_loop || plan_.seed % 4 == 0) return focus_.border;
     return {};
   }
@@ -79,42 +85,65 @@ class Scheduler {
     work_limit_ = work_.done() + 100 * millisecond * plan_.scale;
   }
 
-  [[nodiscard]] std::size_t choose(const std::vector<Move>& moves) {
-    const NodeId process = moves.front().process;
-    if (moves.size() == 1 || choosing_ == Choosing::First) return 0;
-    if (choosing_ == Choosing::AtRandom) return random_.below(moves.size());
-    if (choosing_ == Choosing::ByPlace) {
-      return mix(mix(plan_.seed, process), simulator_.counter(process)) % moves.size();
+  /// The first move of `process` with the least `cost()`, which looks at the last move of the
+  /// machine's step. Of very many moves, only a sample is tried.
+  template <typename Cost>
+  Rated cheapest_move(NodeId process, std::uint64_t seed, Cost cost) {
+    constexpr std::uint32_t most_tries = 32;
+    Rated best;
+    for (std::uint32_t tried = 0, ways = 1; tried < std::min(ways, most_tries); ++tried) {
+      const auto digits = static_cast<std::uint32_t>(ways > most_tries ? mix(seed, tried) : tried);
+      ways = std::max(ways, walk_.add_move(process, digits));
+      if (const double now = cost(); tried == 0 || now < best.cost) best = {now, process, digits};
+      walk_.undo_move();
     }
-    if (choosing_ == Choosing::ByOwnState) {
-      return mix(plan_.seed, simulator_.hash_of(process)) % moves.size();
+    return best;
+  }
+
+  [[nodiscard]] std::span<const Access> last_stores() const {
+    return machine_.step().back().among(machine_.stores());
+  }
+
+  [[nodiscard]] std::uint64_t digits_for(NodeId process) {
+    switch (choosing_) {
+      case Choosing::AtRandom: return random_.word();
+      case Choosing::ByPlace: return mix(mix(plan_.seed, process), machine_.counter(process));
+      case Choosing::ByOwnState: return mix(mix(plan_.seed, process), walk_.hash_of(process));
+      case Choosing::First:
+      case Choosing::Changing: break;
     }
-    const auto changing = std::ranges::max_element(moves, {}, [&](const Move& move) {
-      return std::ranges::count_if(move.assignments, [&](const Access& store) {
-        return simulator_.configuration()[store.variable] != store.value;
-      });
-    });
-    return static_cast<std::size_t>(changing - moves.begin());
+    return 0;
+  }
+
+  void add_move(NodeId process) {
+    const auto digits = static_cast<std::uint32_t>(digits_for(process));
+    if (walk_.add_move(process, digits) == 1 || choosing_ != Choosing::Changing) return;
+    walk_.undo_move();
+    const auto fewer_changes = [&] {
+      return -static_cast<double>(std::ranges::count_if(last_stores(), [&](const Access& store) {
+        return machine_.circuit().variable(store.variable) != store.value;
+      }));
+    };
+    walk_.add_move(process, cheapest_move(process, plan_.seed, fewer_changes).digits);
   }
 
   /// Moves those of `group` that are enabled, together. Returns whether any was.
   bool step(std::span<const NodeId> group) {
-    const std::size_t before = simulator_.position();
+    const std::size_t before = walk_.position();
     work_.add(10 + 2 * group.size());
     for (const NodeId process : group) {
-      if (!simulator_.enabled(process)) continue;
-      const std::vector<Move>& moves = simulator_.moves(process);
-      walk_.add_move(moves, choose(moves));
+      if (walk_.can_add(process)) add_move(process);
     }
     walk_.finish_step();
-    return simulator_.position() != before;
+    return walk_.position() != before;
   }
 
   /// How many processes share a turn.
   std::size_t draw_group_size() {
     const std::size_t all = focus_.members.size();
-    if (program_.scheduling.daemon == Daemon::Central) return 1;
-    return synchronous() ? all : random_.among({1, 1, 2, (all + 1) / 2, all, all});
+    const DaemonTraits daemon = traits_of(program_.scheduling.daemon);
+    if (!daemon.chooses_how_many) return daemon.moves_all ? all : 1;
+    return random_.among({1, 1, 2, (all + 1) / 2, all, all});
   }
 
   void take_random_turns() {
@@ -129,7 +158,7 @@ class Scheduler {
     const std::size_t change_odds = random_.among({1, 4, 64});
     for (std::uint64_t speeds = random_.word(); going();) {
       work_.add(10 * order.size());
-      if (std::ranges::none_of(order, [&](NodeId p) { return simulator_.enabled(p); })) {
+      if (std::ranges::none_of(order, [&](NodeId p) { return is_enabled(p); })) {
         if (order.size() == program_.processes.size()) return;
         order.resize(program_.processes.size());
         std::iota(order.begin(), order.end(), 0);
@@ -163,7 +192,7 @@ class Scheduler {
     for (std::size_t pass = random_.among({1, 1, 2}); pass > 0; --pass) {
       for (std::size_t i = 0; i < order.size(); ++i) {
         if (i % group_size == 0) {
-          const std::uint32_t stop = pass == 1 ? simulator_.counter(order[i])
+          const std::uint32_t stop = pass == 1 ? machine_.counter(order[i])
                                                : draw_pause(program_, focus_, order[i], random_);
           turns.emplace_back();
           if (!single_steps) turns.back().stop = stop;
@@ -171,7 +200,7 @@ class Scheduler {
         turns.back().group.push_back(order[i]);
       }
       for (const NodeId bystander : bystanders()) {
-        turns.push_back({{bystander}, simulator_.counter(bystander)});
+        turns.push_back({{bystander}, machine_.counter(bystander)});
       }
       if (ordering == 3) random_.shuffle(order);
     }
@@ -182,10 +211,10 @@ class Scheduler {
   void take_turn(const Turn& turn, std::optional<std::uint32_t> stop) {
     const NodeId leader = turn.group.front();
     passed_.assign(lap(leader), false);
-    for (std::uint32_t at = simulator_.counter(leader); !passed_[at] && going();) {
+    for (std::uint32_t at = machine_.counter(leader); !passed_[at] && going();) {
       passed_[at] = true;
       step(turn.group);
-      at = simulator_.counter(leader);
+      at = machine_.counter(leader);
       if (at == stop.value_or(at)) break;
     }
   }
@@ -196,7 +225,7 @@ class Scheduler {
     choosing_ = random_.element(choosings);
     turns_ = draw_turns();
     std::unordered_set<std::uint64_t> seen;
-    while (going() && seen.insert(simulator_.hash()).second) {
+    while (going() && seen.insert(machine_.hash()).second) {
       for (const Turn& turn : turns_) take_turn(turn, turn.stop);
     }
   }
@@ -216,41 +245,47 @@ class Scheduler {
     }
   }
 
-  /// The less, the better. `scratch` is the present configuration, before and after.
-  double score(const Move& move, Configuration& scratch) const {
-    for (const Access& store : move.assignments) scratch[store.variable] = store.value;
+  /// How little the machine's one move does to refute the property, or else `obligation`.
+  /// `scratch` is the present configuration, before and after.
+  double cost_of_move(ExprId target, std::size_t obligation, Configuration& scratch) const {
+    for (const Access& store : last_stores()) scratch[store.variable] = store.value;
     const bool falsify = walk_.seeks_violation();
-    const double distance = walk_.expressions().distance(target_.state, !falsify, scratch);
-    for (const Access& store : move.assignments) {
-      scratch[store.variable] = simulator_.configuration()[store.variable];
+    const double distance = walk_.expressions().distance(target, !falsify, scratch);
+    for (const Access& store : last_stores()) {
+      scratch[store.variable] = machine_.circuit().variable(store.variable);
     }
     if (falsify) return distance;
-    const auto meets = [&](const Trigger& event) { return matches(event, move); };
-    return std::ranges::any_of(target_.events, meets) ? 1 : -distance;
+    bool meets_goal = false;
+    machine_.for_each_event([&](const Listener& listener, NodeId /*process*/, Value /*event*/) {
+      if (listener.purpose == Listener::Purpose::Goal && listener.index == obligation)
+        meets_goal = true;
+    });
+    return meets_goal ? 1 : -distance;
   }
 
   void take_best_moves() {
     constexpr std::size_t most_candidates = 16;
-    const Property& property = walk_.property();
-    target_ = has_specification(property) ? Goal{property.predicate}
-                                          : random_.element(property.obligations).goal;
+    const std::vector<Obligation>& obligations = walk_.property().obligations;
+    const std::size_t obligation = obligations.empty() ? 0 : random_.below(obligations.size());
+    const ExprId target =
+        obligations.empty() ? walk_.property().predicate : obligations[obligation].goal.state;
     std::vector<NodeId> order = movers();
     // A loop needs choices that repeat. A violation needs noise, to get out of local minima.
     const bool noisy = walk_.seeks_violation() || random_.one_in(4);
     const std::size_t patience = order.size() * random_.among({2, 8});
-    const auto waiting_since = [&](NodeId process) { return simulator_.waiting_since(process); };
+    const auto waiting_since = [&](NodeId process) { return machine_.waiting_since(process); };
     Configuration scratch;
     std::vector<NodeId> candidates;
     while (going()) {
       work_.add(20 * order.size() + scratch.size() / 4);
-      scratch = simulator_.configuration();
+      scratch = machine_.circuit().configuration();
       if (noisy) random_.shuffle(order);
       candidates = order;
-      std::erase_if(candidates, [&](NodeId process) { return !simulator_.enabled(process); });
+      std::erase_if(candidates, [&](NodeId process) { return !is_enabled(process); });
       if (candidates.empty()) return;
       if (!noisy || walk_.must_be_fair()) std::ranges::stable_sort(candidates, {}, waiting_since);
-      const bool overdue = walk_.must_be_fair() &&
-                           simulator_.position() - waiting_since(candidates.front()) > patience;
+      const bool overdue =
+          walk_.must_be_fair() && walk_.position() - waiting_since(candidates.front()) > patience;
       if (noisy && random_.one_in(8)) {
         choosing_ = Choosing::AtRandom;
         step(std::span(candidates).first(1));
@@ -258,47 +293,42 @@ class Scheduler {
       }
       candidates.resize(overdue ? 1 : std::min(candidates.size(), most_candidates));
 
-      const std::vector<Move>* best_moves = nullptr;
-      std::size_t best_index = 0;
-      std::optional<double> best;
+      std::optional<Rated> best;
       for (const NodeId process : candidates) {
-        const std::vector<Move>& moves = simulator_.moves(process);
-        for (std::size_t i = 0; i < moves.size(); ++i) {
-          const double value = score(moves[i], scratch);
-          if (!best || value < *best)
-            std::tie(best, best_moves, best_index) = std::tuple(value, &moves, i);
-        }
+        const Rated own = cheapest_move(process, noisy ? random_.word() : plan_.seed,
+                                        [&] { return cost_of_move(target, obligation, scratch); });
+        if (!best || own.cost < best->cost) best = own;
       }
-      walk_.add_move(*best_moves, best_index);
+      walk_.add_move(best.value().process, best.value().digits);
       walk_.finish_step();
     }
   }
 
   Walk& walk_;
-  const Simulator& simulator_;
+  const Machine& machine_;
   const Program& program_;
   Work& work_;
   const Focus& focus_;
-  Plan plan_;
+  WalkPlan plan_;
   Random random_;
   std::vector<Turn> turns_;
   Choosing choosing_ = Choosing::First;
   std::vector<bool> passed_;
-  Goal target_;
   std::size_t most_moves_ = 0;
   std::uint64_t work_limit_ = 0;
 };
 
 }  // namespace
 
-bool can_steer(const Program& program, const Property& property) {
-  if (program.scheduling.daemon == Daemon::Synchronous) return false;
-  return has_specification(property) ? program[property.predicate].op != Op::Constant
-                                     : !property.obligations.empty();
+bool can_steer(const Walk& walk) {
+  if (traits_of(walk.program().scheduling.daemon).moves_all) return false;
+  const Property& property = walk.property();
+  return walk.traits().has_specification() ? walk.program()[property.predicate].op != Op::Constant
+                                           : !property.obligations.empty();
 }
 
-void drive(Walk& walk, const Focus& focus, const Plan& plan) {
-  if (!walk.over()) Scheduler(walk, focus, plan).run();
+void drive(Walk& walk, const Focus& focus, const WalkPlan& plan) {
+  if (!walk.over()) WalkDaemon(walk, focus, plan).run();
 }
 
 }  // namespace stabcheck::falsification

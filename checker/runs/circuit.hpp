@@ -11,7 +11,7 @@
 
 #include "semantics/interpreter.hpp"
 
-namespace stabcheck::simulation {
+namespace stabcheck::runs {
 
 /// An index of a gate. The first gates are the program's variables, in order.
 using GateId = std::uint32_t;
@@ -68,6 +68,8 @@ struct Wiring {
   /// By level: where its part of the queue begins. The last entry is the size of the queue.
   std::vector<std::uint32_t> level_starts;
   std::vector<GateId> sums;
+  /// The gates that compute a value for a watch or a sum. No other is ever awake, unless Given.
+  std::vector<GateId> kept;
   GateId event = 0;
 };
 
@@ -105,6 +107,8 @@ class Circuit {
 
   /// How many gates `propagate` has evaluated since `load`.
   [[nodiscard]] std::uint64_t evaluations() const { return evaluations_; }
+  /// How many gates have been set or evaluated in all, for whatever reason.
+  [[nodiscard]] std::uint64_t effort() const { return other_effort_ + evaluations_; }
 
   /// What the expressions of an observer see.
   void show(std::span<const Value> memory, Value event);
@@ -137,6 +141,7 @@ class Circuit {
   std::vector<std::uint32_t> level_ends_;
   std::size_t queued_ = 0;
   std::uint64_t evaluations_ = 0;
+  mutable std::uint64_t other_effort_ = 0;
   std::vector<std::uint32_t> alerts_;
   std::vector<std::uint32_t> reported_;
   /// The values that `assume` replaced, and the signatures of their variables.
@@ -145,4 +150,4 @@ class Circuit {
   std::span<const Value> memory_;
 };
 
-}  // namespace stabcheck::simulation
+}  // namespace stabcheck::runs

@@ -4,25 +4,30 @@
 
 #include <map>
 
-#include "simulation/machine.hpp"
+#include "runs/machine.hpp"
+#include "runs/traits.hpp"
 
-namespace stabcheck::simulation {
+namespace stabcheck::runs {
 
 struct Strategy {
   /// Who moves: one process, each enabled one with probability 1/2, or all. Under the locally
   /// central daemon they are taken in a random order, and one that has a neighbour taken stays.
-  enum class Crowd { One, Half, All };
+  enum class Movers { One, Half, All };
   /// Which one: any, the first of `sequence` that is enabled, or the next after the last mover.
   enum class Order { Random, Priority, Cyclic };
 
-  Crowd crowd = Crowd::One;
+  Movers movers = Movers::One;
   Order order = Order::Random;
   /// Every process once. Empty for ascending order.
   std::vector<NodeId> sequence;
+  /// The place in `sequence` at which Order::Cyclic begins.
+  std::size_t first_turn = 0;
+  /// Whether `sequence` passes over the loss of a message while anything else is enabled.
+  bool spares_messages = false;
   /// So many are tried, and the move that leaves the most processes enabled is made.
   unsigned candidates = 1;
-  Chooser::Habit rules = Chooser::Habit::Random;
-  Chooser::Habit values = Chooser::Habit::Random;
+  Chooser::Policy rules = Chooser::Policy::Random;
+  Chooser::Policy values = Chooser::Policy::Random;
   /// At each of these positions the random daemon takes one step, and the dice get a new seed.
   std::map<std::uint64_t, std::uint64_t> detours;
   /// Whether the random daemon must step in now and then, to keep the run fair.
@@ -34,7 +39,7 @@ Strategy random_strategy(Daemon daemon);
 
 class Scheduler {
  public:
-  Scheduler(const Model& model, Machine& machine);
+  explicit Scheduler(Machine& machine);
 
   /// After the machine restarts. `strategy` must outlive the run.
   void restart(const Strategy& strategy, std::uint64_t daemon_seed, std::uint64_t coin_seed);
@@ -46,14 +51,15 @@ class Scheduler {
  private:
   void follow(const Strategy& strategy);
   void add_one(const Strategy& strategy);
-  void add_crowd(Strategy::Crowd crowd);
-  /// Unless the locally central daemon rules it out.
-  void add_to_crowd(NodeId process);
+  void add_several(Strategy::Movers movers);
+  void add_unless_excluded(NodeId process);
+  void update_rank(NodeId process);
   [[nodiscard]] NodeId process_at(std::size_t rank) const;
 
-  const Model& model_;
+  const FlatProgram& flat_;
   Machine& machine_;
   const Strategy fair_;
+  const bool separates_neighbours_;
   const Strategy* strategy_ = &fair_;
   bool is_fair_itself_ = true;
   Chooser chooser_;
@@ -65,4 +71,4 @@ class Scheduler {
   SparseSet excluded_;
 };
 
-}  // namespace stabcheck::simulation
+}  // namespace stabcheck::runs

@@ -1,11 +1,11 @@
-#include "simulation/circuit_builder.hpp"
+#include "runs/circuit_builder.hpp"
 
 #include <algorithm>
 #include <numeric>
 
 #include "program/ground/builder.hpp"
 
-namespace stabcheck::simulation {
+namespace stabcheck::runs {
 namespace {
 
 /// Shorter chains are as quick as a tree of gates.
@@ -207,6 +207,7 @@ Wiring CircuitBuilder::finish() && {
   std::vector<std::uint32_t> level_sizes(2);
   for (auto id = static_cast<GateId>(gates.size()); id-- > 0;) {
     if (!can_wake[id]) continue;
+    if (gates[id].kind != Gate::Kind::Given) wiring_.kept.push_back(id);
     level_sizes.resize(std::max<std::size_t>(level_sizes.size(), gates[id].level + 2U));
     ++level_sizes[gates[id].level];
     for_each_operand(gates[id], [&](GateId operand, std::uint8_t need) {
@@ -227,4 +228,4 @@ Wiring CircuitBuilder::finish() && {
   return std::move(wiring_);
 }
 
-}  // namespace stabcheck::simulation
+}  // namespace stabcheck::runs
