@@ -58,7 +58,7 @@ void decide(Attempt& attempt, PartialResult& partial, PropertyResult& result) {
   result.worst_cases.clear();
   if (!unfinished) return;
   if (!result.counterexample) {
-    if (question.property->kind == Stabilizes) result.stabilization = Stabilization::Self;
+    if (question.claim().specification_in_the_end) result.stabilization = Stabilization::Self;
     partial.record_verdict(result);
   }
   for (const Measure measure : partial.options().worst_cases) {
@@ -71,13 +71,11 @@ void decide(Attempt& attempt, PartialResult& partial, PropertyResult& result) {
 
 Effort effort_for(const Question& question, const CheckOptions& options) {
   if (needs_traps(question)) return {.dense_factor = growth_by_splitting(question.system)};
-  using enum PropertyKind;
-  const Property::Kind kind = question.property->kind;
-  const bool has_layers = (kind == Stabilizes || kind == Silent) &&
+  const bool has_layers = question.claim().has_worst_cases() &&
                           std::ranges::any_of(options.worst_cases, [&](Measure measure) {
                             return counts_steps(question.system, measure);
                           });
-  const bool has_cycles = is_liveness(kind) && !question.system.terminates;
+  const bool has_cycles = question.claim().is_liveness() && !question.system.terminates;
   return {.either_way = (has_layers || has_cycles) && suits_forward_search(question),
           .dense_factor = has_layers ? dense_factor_of_layers(question.system, Measure::Steps) : 1};
 }
@@ -151,7 +149,7 @@ void check(const Program& program, const Property& property, const CheckOptions&
     *options.known_unused = idle_code(compiler, {&property}, options);
   }
   result.warnings = vacuity_warnings(compiler, question, options);
-  if (property.kind != Property::Kind::Stabilizes) return;
+  if (!question.claim().specification_in_the_end) return;
   for (Diagnostic& warning : endless_failure_warnings(question, options)) {
     result.warnings.push_back(std::move(warning));
   }

@@ -95,7 +95,7 @@ void reject_observer_errors(const Question& question, const CheckOptions& option
     }
   }
   with_some_engine(probe, options, Effort::Full, [&](Attempt& attempt) {
-    const std::optional<Run> run = probe.property->kind == Property::Kind::Always
+    const std::optional<Run> run = probe.claim().specification_throughout
                                        ? find_violation(attempt)
                                        : find_late_mark(attempt.engine(), attempt.question());
     if (!run) return;

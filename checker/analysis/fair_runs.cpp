@@ -26,7 +26,7 @@ FairRuns::FairRuns(Engine& engine, Set within, Steps steps, std::optional<Accept
     return;
   }
   if (extra) conditions_.push_back(std::move(*extra));
-  global_ = system.program->scheduling.fairness == Fairness::Global;
+  global_ = !traits_of(system.program->scheduling.fairness).shows_in_loop;
   if (global_) {
     core_ = trap_within(states_);
     states_ = engine.can_reach(core_, states_, steps_);
@@ -71,9 +71,9 @@ bool FairRuns::add_fairness_conditions() {
   const System& system = engine_.system();
   bool all_owed = true;
   for (NodeId process = 0; process < system.process_count(); ++process) {
-    const Fairness owed = fairness_of(*system.program, process);
+    const FairnessTraits owed = traits_of(fairness_of(*system.program, process));
     // The synchronous daemon moves every enabled process, so all its runs are fair.
-    if (owed == Fairness::None || system.program->scheduling.daemon == Daemon::Synchronous) {
+    if (owed.allows_starving || traits_of(system.program->scheduling.daemon).moves_all) {
       all_owed = false;
       continue;
     }
@@ -83,7 +83,7 @@ bool FairRuns::add_fairness_conditions() {
                             ? Acceptance{where(system.split->moving[process])}
                             : Acceptance{where(Diagram::Zero), steps_.moving({process})};
     // To a process that is always enabled, the two kinds of fairness are the same.
-    if (owed == Fairness::Weak || resting == Diagram::Zero) {
+    if (owed.is_met_by_turns || resting == Diagram::Zero) {
       served.states = served.states | where(resting);
     } else {
       served.requests = where(system.diagrams->negate(resting));

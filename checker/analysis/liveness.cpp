@@ -22,14 +22,18 @@ Counterexample from_lasso(const Question& question, const Run& run) {
 std::optional<Run> fall_due(Engine& engine, const Question& question, std::size_t i,
                             const Set& doomed) {
   const Set start = engine.where(question.start);
-  const Property::Kind kind = question.property->kind;
-  if (kind == Property::Kind::Eventually) {
-    const Set starts = start & doomed;
-    return starts.empty() ? std::nullopt : std::optional(Run{{engine.pick(starts)}});
+  Set due = doomed;
+  using Due = PropertyTraits::Due;
+  switch (question.claim().due) {
+    case Due::Never: return std::nullopt;
+    case Due::AtStart:
+      due = start & doomed;
+      return due.empty() ? std::nullopt : std::optional(Run{{engine.pick(due)}});
+    case Due::AfterPremise:
+      due = doomed & engine.where(question.system.predicates[premise_of(i)]);
+      break;
+    case Due::AgainAndAgain: break;
   }
-  const Set due = kind == Property::Kind::LeadsTo
-                      ? doomed & engine.where(question.system.predicates[premise_of(i)])
-                      : doomed;
   const Steps premise_events{premise_of(i), Marks::Only};
   const Set sites = due | engine.pre(doomed, engine.all(), premise_events);
   if (!is_reachable(engine, question, sites)) return std::nullopt;
@@ -47,7 +51,7 @@ std::optional<Counterexample> find_starvation(Engine& engine, const Question& qu
     const FairRuns shunning(engine, unmet, {goal_of(i), Marks::None});
     std::optional<Run> run = fall_due(engine, question, i, shunning.states());
     if (!run) continue;
-    if (question.starts_anywhere() && question.property->kind != Property::Kind::LeadsTo) {
+    if (question.starts_anywhere() && question.claim().converges()) {
       return from_lasso(question, shunning.lasso(engine.all()));
     }
     run->append(shunning.lasso(run->last()));

@@ -113,7 +113,7 @@ class LocalClosure {
 }  // namespace
 
 bool is_closed_locally(const Program& program, const Property& property, const Budget& budget) {
-  if (property.kind != PropertyKind::Closed || property.start != StartKind::Any) return false;
+  if (!traits_of(property.kind).keeps_goals || property.start != StartKind::Any) return false;
   try {
     return runs::has_few_moves(program) && LocalClosure(program, budget).proves(property);
   } catch (const InputError&) {

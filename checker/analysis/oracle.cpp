@@ -30,13 +30,13 @@ class LayeredOracle final : public Oracle {
 
   bool refine() override {
     // An invariant does not claim that runs become legal.
-    if (complete_ || attempt_.question().property->kind == Property::Kind::Always) return false;
+    if (complete_ || !attempt_.question().claim().has_worst_cases()) return false;
     // With draws, a run that stays illegal may be one that has probability 0.
     if (measure_ == Measure::Steps && !fair_ && !system_.program->has_coins) {
       fair_.emplace(engine_, unfinished_, Steps{});
     } else if (!counter_ && !endless_) {
       const bool all_fair =
-          system_.terminates || system_.program->scheduling.fairness == Fairness::None;
+          system_.terminates || traits_of(system_.program->scheduling.fairness).allows_starving;
       endless_ = fair_ && all_fair ? fair_->states()
                                    : engine_.can_stay(unfinished_, terminal_states(engine_), {});
     } else if (!layers_) {
@@ -136,7 +136,7 @@ class LayeredOracle final : public Oracle {
 Question pose_for_oracle(Compiler& compiler, const Property& property, const Property& anywhere,
                          const CheckOptions& options) {
   std::vector<Diagram> predicates{Diagram::One, compiler.step_errors(), Diagram::One};
-  if (property.kind != Property::Kind::Silent) {
+  if (traits_of(property.kind).has_specification()) {
     predicates[0] = compiler.condition(property.predicate);
     predicates[LayeredOracle::errors_predicate] =
         compiler.diagrams().either(compiler.step_errors(), compiler.errors_of(property.predicate));
@@ -154,20 +154,7 @@ Question pose_for_oracle(Compiler& compiler, const Property& property, const Pro
 
 }  // namespace
 
-bool has_oracle(const Property& property) {
-  using enum PropertyKind;
-  switch (property.kind) {
-    case Stabilizes:
-    case Always:
-    case Silent: return true;
-    case Closed:
-    case InfinitelyOften:
-    case Eventually:
-    case LeadsTo:
-    case Reachable: break;
-  }
-  return false;
-}
+bool has_oracle(const Property& property) { return !traits_of(property.kind).has_obligations(); }
 
 void with_oracle(const Program& program, const Property& property, Measure measure,
                  const CheckOptions& options, const std::function<void(Oracle&)>& consult) {

@@ -45,10 +45,11 @@ Form explicit_form(const Question& question) {
 double dense_work(const Question& question, Effort effort) {
   const Scheduling& scheduling = question.system.program->scheduling;
   double work = approximate_state_count(question.system) * effort.dense_factor * 0.5;
-  if (scheduling.fairness != Fairness::None) work *= 1.5;
-  if (scheduling.daemon == Daemon::Synchronous) return work * 8;
+  if (!traits_of(scheduling.fairness).allows_starving) work *= 1.5;
+  if (traits_of(scheduling.daemon).moves_all) return work * 8;
   // A state that no lone move settles is tried with every set of movers.
-  if (scheduling.daemon != Daemon::Central) work *= 4 * std::exp2(question.system.process_count());
+  if (!traits_of(scheduling.daemon).moves_one())
+    work *= 4 * std::exp2(question.system.process_count());
   return work;
 }
 
@@ -75,7 +76,7 @@ std::vector<Try> tries_beside_sparse(const System& system) {
   // A unit of that cost takes about as long as one of symbolic work. Under the central daemon
   // diagrams saturate, and usually win once a space has outgrown the first table, so they get the
   // larger share.
-  const std::uint64_t share = system.program->scheduling.daemon == Daemon::Central ? 3 : 1;
+  const std::uint64_t share = traits_of(system.program->scheduling.daemon).moves_one() ? 3 : 1;
   std::vector<Try> tries{{Form::Sparse, 2'000'000 / cost}, {Form::Symbolic, 8'000'000}};
   for (const std::uint64_t work : {60'000'000, 240'000'000, 960'000'000}) {
     tries.insert(tries.end(), {{Form::Sparse, work / share / cost}, {Form::Symbolic, work}});
@@ -97,7 +98,7 @@ std::vector<Try> tries_for(const Question& question, EngineChoice choice, Effort
 
 /// Whether only an explicit engine will try the question, and it cannot use rotations.
 bool stays_as_posed(const Question& posed, const CheckOptions& options, Effort effort) {
-  return posed.system.daemon() != Daemon::Central && options.engine != EngineChoice::Symbolic &&
+  return !posed.system.daemon().moves_one() && options.engine != EngineChoice::Symbolic &&
          (options.engine == EngineChoice::Explicit || is_tiny(posed, effort));
 }
 
@@ -136,7 +137,7 @@ class Portfolio {
  private:
   /// The explicit engines rotate values only after a lone move.
   [[nodiscard]] const Question& explicit_question() const {
-    return posed_.system.daemon() == Daemon::Central ? reduced_ : posed_;
+    return posed_.system.daemon().moves_one() ? reduced_ : posed_;
   }
 
   std::size_t attempt(const Try& next) {
@@ -221,7 +222,7 @@ bool suits_forward_search(const Question& question) {
 bool has_few_starts(const Question& question) { return explicit_form(question) == Form::Sparse; }
 
 bool known_to_terminate(const Question& question, const CheckOptions& options) {
-  if (!options.reduce || !is_liveness(question.property->kind)) return false;
+  if (!options.reduce || !question.claim().is_liveness()) return false;
   if (is_tiny(question, {}) && options.engine != EngineChoice::Symbolic) return false;
   // It must not cost much beside a bitmap of all the states.
   const double quota = std::clamp(dense_work(question, {}) / 8, 2e5, 4e8);

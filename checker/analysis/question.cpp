@@ -48,7 +48,8 @@ Question pose(Compiler& compiler, const Property& property, std::vector<Diagram>
 Question pose(Compiler& compiler, const Property& property, const CheckOptions& options) {
   std::vector<Diagram> predicates;
   std::vector<Monitor> monitors;
-  if (property.kind == Property::Kind::Stabilizes || property.kind == Property::Kind::Always) {
+  const PropertyTraits claim = traits_of(property.kind);
+  if (claim.has_specification()) {
     predicates.push_back(compiler.condition(property.predicate));
     for (const Observer& observer : property.observers) monitors.push_back({&observer});
   }
@@ -59,11 +60,11 @@ Question pose(Compiler& compiler, const Property& property, const CheckOptions& 
     }
   }
   return pose(compiler, property, std::move(predicates), std::move(monitors), options,
-              compiler.program().has_coins && is_liveness(property.kind));
+              compiler.program().has_coins && claim.is_liveness());
 }
 
 Question with_digits_lumped(Question question) {
-  if (question.system.daemon() != Daemon::Central) return question;
+  if (!question.system.daemon().moves_one()) return question;
   return asked_of(lump_digits(std::move(question.system)), *question.property);
 }
 

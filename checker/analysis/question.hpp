@@ -12,6 +12,7 @@ struct Question {
   const Property* property = nullptr;
   Diagram start = Diagram::One;
 
+  [[nodiscard]] PropertyTraits claim() const { return traits_of(property->kind); }
   [[nodiscard]] bool starts_anywhere() const { return start == Diagram::One; }
   /// The same, of configurations. In a split system, some states stand for none.
   [[nodiscard]] bool starts_in_any_configuration() const {
@@ -36,12 +37,6 @@ Question modulo_rotations(Question question);
 
 /// The same question, with digits merged across processes where the daemon allows.
 Question with_digits_lumped(Question question);
-
-/// Whether the property is about what runs do in the end, and so about fairness and chance.
-inline bool is_liveness(PropertyKind kind) {
-  return kind != PropertyKind::Always && kind != PropertyKind::Closed &&
-         kind != PropertyKind::Reachable;
-}
 
 inline MonitorId premise_of(std::size_t obligation) {
   return static_cast<MonitorId>(2 * obligation);

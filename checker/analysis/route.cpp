@@ -46,7 +46,7 @@ std::optional<State> origin_in(Engine& engine, const Origin& origin, const Set& 
 std::optional<Run> find_route(Engine& engine, const Origin& origin, const Set& goal,
                               const Set& within, const Steps& steps, Length length) {
   const NodeId processes = engine.system().process_count();
-  const bool may_chain = length == Length::Short && engine.system().daemon() == Daemon::Central;
+  const bool may_chain = length == Length::Short && engine.system().daemon().moves_one();
   std::optional<std::size_t> chained_from;
   const auto chained = [&](std::size_t k) { return chained_from && k >= *chained_from; };
   const auto steps_of = [&](std::size_t k) {

@@ -40,7 +40,7 @@ std::optional<Run> sample_marked_run(Engine& engine, const Origin& origin, Monit
 
 /// Has a violation exactly when `question` does, but not after as many steps.
 Question shortened(Question question) {
-  if (question.system.daemon() != Daemon::Central) return question;
+  if (!question.system.daemon().moves_one()) return question;
   const Diagram invariant = question.system.predicates[0];
   question.system = fuse_local_steps(std::move(question.system), invariant);
   return modulo_rotations(std::move(question));

@@ -5,7 +5,6 @@
 #include <set>
 
 #include "runs/random.hpp"
-#include "runs/traits.hpp"
 
 namespace stabcheck {
 namespace {
@@ -105,7 +104,7 @@ Run without_detours(const Run& run) {
 
 Digits after_random_steps(const System& system, Digits digits) {
   const NodeId count = system.process_count();
-  const bool lockstep = runs::traits_of(system.daemon()).moves_all;
+  const bool lockstep = system.daemon().moves_all;
   Transition step{{std::move(digits)}};
   std::vector<EffectId> effects;
   for (std::uint64_t turn = 0; turn < longest_run; ++turn) {
@@ -124,7 +123,7 @@ Digits after_random_steps(const System& system, Digits digits) {
 
 bool worth_sampling(const Engine& engine) {
   constexpr double large = 2e9;
-  return engine.minds_shape() && !runs::traits_of(engine.system().daemon()).moves_all &&
+  return engine.minds_shape() && !engine.system().daemon().moves_all &&
          approximate_state_count(engine.system()) > large;
 }
 

@@ -75,7 +75,7 @@ bool known_to_terminate_by_luck(const Question& question, const CheckOptions& op
 bool needs_traps(const Question& question) {
   const System& system = question.system;
   return system.has_chances && !system.terminates &&
-         system.program->scheduling.fairness != Fairness::Global;
+         traits_of(system.program->scheduling.fairness).shows_in_loop;
 }
 
 void tell_draws_apart(Attempt& attempt) {

@@ -187,10 +187,11 @@ std::vector<Diagnostic> vacuity_warnings(Compiler& compiler, const Question& que
       if (handler.where.file) note_events(occasions, handler.where, compiler, handler.trigger);
     }
   }
+  const PropertyTraits claim = traits_of(property.kind);
   for (const Obligation& obligation : property.obligations) {
-    if (property.kind == Property::Kind::Closed) {
+    if (claim.keeps_goals) {
       note(occasions, property.where, compiler.condition(obligation.goal.state));
-    } else if (property.kind == Property::Kind::LeadsTo) {
+    } else if (claim.due == PropertyTraits::Due::AfterPremise) {
       note(occasions, property.where, compiler.condition(obligation.premise.state));
       for (const Trigger& event : obligation.premise.events) {
         note_events(occasions, property.where, compiler, event);
@@ -208,12 +209,10 @@ std::vector<Diagnostic> vacuity_warnings(Compiler& compiler, const Question& que
                      property.name),
          "the property may hold only because of that"});
   }
-  const bool specifies =
-      property.kind == Property::Kind::Stabilizes || property.kind == Property::Kind::Always;
   const Expression& predicate = compiler.program()[property.predicate];
-  const bool asks_nothing =
-      specifies ? property.observers.empty() && predicate.op == Op::Constant
-                : property.obligations.empty() && property.kind != Property::Kind::Silent;
+  const bool asks_nothing = claim.has_specification()
+                                ? property.observers.empty() && predicate.op == Op::Constant
+                                : claim.has_obligations() && property.obligations.empty();
   if (asks_nothing) {
     warnings.push_back({property.where,
                         fmt::format("'{}' asks for nothing on this network", property.name),

@@ -7,9 +7,8 @@ namespace stabcheck {
 
 Set unfinished_states(Engine& engine, const Question& question,
                       const std::optional<RoundCounter>& counter) {
-  return question.property->kind == Property::Kind::Silent
-             ? engine.all() - terminal_states(engine, counter)
-             : illegal_states(engine, question);
+  return question.claim().must_end ? engine.all() - terminal_states(engine, counter)
+                                   : illegal_states(engine, question);
 }
 
 WorstCase worst_case_on(Attempt& attempt, Measure measure, const Set& unfinished,

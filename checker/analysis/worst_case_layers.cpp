@@ -229,13 +229,8 @@ std::size_t WorstCaseLayers::layers_holding(const State& state, const RoundUnder
 bool counts_steps(const System& system, Measure measure) {
   if (is_probabilistic(measure)) return false;
   if (measure == Measure::Steps) return true;
-  switch (system.daemon()) {
-    case Daemon::Central: return measure == Measure::Moves && most_losses_in_a_row(system) == 0;
-    case Daemon::Synchronous: return measure == Measure::Rounds;
-    case Daemon::Distributed:
-    case Daemon::LocallyCentral: break;
-  }
-  return false;
+  if (measure == Measure::Rounds) return system.daemon().moves_all;
+  return system.daemon().moves_one() && most_losses_in_a_row(system) == 0;
 }
 
 double dense_factor_of_layers(const System& system, Measure measure) {

@@ -23,10 +23,11 @@ void add_check(CLI::App& program, Options& options) {
   add_graph(question, "A network, as listed below; may be repeated", options);
   add_graph_reading(question, options);
   add_question(question, options);
-  question.word("--worst-case", "Also find the longest time to stabilize; may be repeated",
-                words_for({Measure::Steps, Measure::Moves, Measure::Rounds, Measure::ExpectedSteps,
+  question.word(
+      "--worst-case", "Also find the longest time to stabilize; may be repeated",
+      words_for(std::array{Measure::Steps, Measure::Moves, Measure::Rounds, Measure::ExpectedSteps,
                            Measure::ExpectedMoves, Measure::Distribution}),
-                [&](Measure measure) { add_once(options.worst_cases, measure); });
+      [&](Measure measure) { add_once(options.worst_cases, measure); });
   add_coverage(question, options);
   Group search(check, "Search");
   add_search(search, options);
@@ -76,8 +77,8 @@ void add_export(CLI::App& program, Options& options) {
   Group output(command, "Output");
   output
       .word("--to", "The language of the model",
-            words_for({ExportTarget::Promela, ExportTarget::Murphi, ExportTarget::Smv,
-                       ExportTarget::Prism}),
+            words_for(std::array{ExportTarget::Promela, ExportTarget::Murphi, ExportTarget::Smv,
+                                 ExportTarget::Prism}),
             [&](ExportTarget target) { options.target = target; })
       ->required();
   output.path("-o,--output", "Write here instead of to standard output", options.reports.model);

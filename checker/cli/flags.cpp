@@ -11,12 +11,9 @@ void add_question(Group group, Options& options) {
   group.value("-p,--property", "NAME", "This property only; may be repeated",
               [&](const std::string& text) { add_once(options.properties, text); });
   group.word("--daemon", "Who moves in a step (default: the protocol's own)",
-             words_for({Daemon::Central, Daemon::LocallyCentral, Daemon::Distributed,
-                        Daemon::Synchronous}),
-             [&](Daemon daemon) { options.daemon = daemon; });
+             words_for(all_daemons), [&](Daemon daemon) { options.daemon = daemon; });
   group.word("--fairness", "Which runs count (default: the protocol's own)",
-             words_for({Fairness::None, Fairness::Weak, Fairness::Strong, Fairness::Global}),
-             [&](Fairness fairness) { options.fairness = fairness; });
+             words_for(all_fairnesses), [&](Fairness fairness) { options.fairness = fairness; });
 }
 
 void add_graph(Group group, const std::string& help, Options& options) {

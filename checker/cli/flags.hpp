@@ -5,6 +5,7 @@
 
 #include <CLI/App.hpp>
 #include <algorithm>
+#include <array>
 #include <functional>
 
 #include "cli/options.hpp"
@@ -17,8 +18,8 @@ using Reader = std::function<void(const std::string&)>;
 template <typename T>
 using Words = std::vector<std::pair<std::string, T>>;
 
-template <typename T>
-Words<T> words_for(std::initializer_list<T> values) {
+template <typename T, std::size_t Size>
+Words<T> words_for(const std::array<T, Size>& values) {
   Words<T> words;
   for (const T value : values) {
     words.emplace_back(to_string(value), value);

@@ -115,13 +115,12 @@ void add_runs(Group group, Options& options, simulation::Plan& plan) {
   group.word("--daemon",
              "Who moves; the first four choose at random (default: the protocol's own); may be "
              "repeated",
-             words_for({Player::Central, Player::LocallyCentral, Player::Distributed,
-                        Player::Synchronous, Player::RoundRobin, Player::Adversary}),
+             words_for(std::array{Player::Central, Player::LocallyCentral, Player::Distributed,
+                                  Player::Synchronous, Player::RoundRobin, Player::Adversary}),
              [&](Player player) { add_once(plan.players, player); });
   group.word("--fairness",
              "What the adversary owes, and which loops count (default: the protocol's)",
-             words_for({Fairness::None, Fairness::Weak, Fairness::Strong, Fairness::Global}),
-             [&](Fairness fairness) { options.fairness = fairness; });
+             words_for(all_fairnesses), [&](Fairness fairness) { options.fairness = fairness; });
   count("--runs", "Runs for each property and network (default: 100, or 10 of the adversary)",
         plan.runs, 1, million);
   count("--seed", "The same seed gives the same runs (default: 1)", plan.seed, 0, UINT64_MAX);
@@ -133,7 +132,7 @@ void add_runs(Group group, Options& options, simulation::Plan& plan) {
   count("--trials", "Runs that the adversary tries for each that it reports (default: 100)",
         plan.trials, 1, million * million);
   group.word("--maximize", "What the adversary makes large (default: moves)",
-             words_for({Measure::Steps, Measure::Moves, Measure::Rounds}),
+             words_for(std::array{Measure::Steps, Measure::Moves, Measure::Rounds}),
              [&](Measure measure) { plan.maximize = measure; });
   group.value("-j,--threads", "N", "Threads in all (default: one for each core)",
               [&](const std::string& text) { options.threads = parse_threads(text); });

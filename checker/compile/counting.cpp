@@ -24,7 +24,7 @@ std::size_t most_losses_in_a_row(const System& system) {
 }
 
 System counting_moves(System system) {
-  const std::uint32_t most = system.daemon() == Daemon::Central ? 1 : system.process_count();
+  const std::uint32_t most = system.daemon().moves_one() ? 1 : system.process_count();
   Monitor counter{.states = std::vector<Memory>(most + 1), .letters = {{}, {}}};
   for (std::uint32_t count = 0; count < counter.size(); ++count) {
     counter.letters[0].push_back({count});

@@ -71,7 +71,7 @@ std::uint32_t most_draws(const System& system, NodeId process) {
 /// The values of the digit that holds the decision of `process`, where processes move together.
 std::uint32_t decision_radix(const System& system, NodeId process) {
   const std::uint32_t decisions = most_decisions(system, process);
-  return system.daemon() == Daemon::Synchronous ? std::max(decisions, 1U) : decisions + 1;
+  return system.daemon().moves_all ? std::max(decisions, 1U) : decisions + 1;
 }
 
 class Splitter {
@@ -87,7 +87,7 @@ class Splitter {
   }
 
   System finish() && {
-    if (original_.daemon() == Daemon::Central) {
+    if (original_.daemon().moves_one()) {
       split_lone_moves();
     } else if (growth_by_splitting(original_) > 1) {
       split_simultaneous_moves();
@@ -182,7 +182,7 @@ class Splitter {
       return diagrams().leaf(system_.intern_moves({assigning({}, assignments)}));
     };
     // The value of the first decision. Below it, the process stays.
-    const std::uint32_t first = original_.daemon() == Daemon::Synchronous ? 0 : 1;
+    const std::uint32_t first = original_.daemon().moves_all ? 0 : 1;
     const std::uint32_t radix = diagrams().radix(decided);
     std::vector deciding(radix, only(setting(1, 0)));
     deciding[0] = offering(process, [&](const Decisions& decisions) {
@@ -266,13 +266,13 @@ System split_steps(const System& original) { return Splitter(original).finish();
 double growth_by_splitting(const System& original) {
   double growth = 1;
   for (NodeId process = 0; process < original.process_count(); ++process) {
-    if (original.daemon() == Daemon::Central) {
+    if (original.daemon().moves_one()) {
       growth += most_draws(original, process);
     } else {
       growth *= decision_radix(original, process);
     }
   }
-  return original.daemon() == Daemon::Central || growth == 1 ? growth : 2 * growth;
+  return original.daemon().moves_one() || growth == 1 ? growth : 2 * growth;
 }
 
 std::vector<NodeId> real_movers(const System& system, const Transition& step) {

@@ -136,9 +136,10 @@ struct System {
   bool has_chances = false;
   std::optional<SplitSteps> split;
 
-  [[nodiscard]] Daemon daemon() const {
-    const Daemon daemon = program->scheduling.daemon;
-    return split && daemon != Daemon::Central ? Daemon::Synchronous : daemon;
+  /// In a split system the choice of several movers is part of the state, so all of them move.
+  [[nodiscard]] DaemonTraits daemon() const {
+    const DaemonTraits daemon = traits_of(program->scheduling.daemon);
+    return split && !daemon.moves_one() ? traits_of(Daemon::Synchronous) : daemon;
   }
   /// Whether the daemon cannot move `process` together with `movers`, since one is a neighbour.
   [[nodiscard]] bool excludes(NodeId process, const std::vector<NodeId>& movers) const {

@@ -20,15 +20,15 @@ class TransitionSearch {
           return react(system, *steps.monitor, 0, {&id, 1}).marked;
         });
       }
-      if (moves.empty() && system.daemon() != Daemon::Synchronous) continue;
+      if (moves.empty() && !system.daemon().moves_all) continue;
       enabled_.emplace_back(process, std::move(moves));
     }
   }
 
   std::optional<Transition> run() && {
-    const Daemon daemon = system_.daemon();
-    const std::size_t fewest = daemon == Daemon::Synchronous ? enabled_.size() : 1;
-    const std::size_t most = daemon == Daemon::Central ? 1 : enabled_.size();
+    const DaemonTraits daemon = system_.daemon();
+    const std::size_t fewest = daemon.moves_all ? enabled_.size() : 1;
+    const std::size_t most = daemon.moves_one() ? 1 : enabled_.size();
     for (std::size_t size = std::max<std::size_t>(fewest, 1); size <= most; ++size) {
       if (choose(0, size)) return std::move(found_);
     }

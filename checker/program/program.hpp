@@ -267,21 +267,23 @@ struct Program {
 /// Global fairness is owed to every step, whatever this says of its process.
 inline Fairness fairness_of(const Program& program, NodeId process) {
   const Fairness fairness = program.scheduling.fairness;
+  const FairnessTraits traits = traits_of(fairness);
   const Process::Kind kind = program.processes[process].kind;
-  if (kind == Process::Kind::LossyDelivery && fairness == Fairness::Weak) return Fairness::Strong;
-  return kind == Process::Kind::Loss ? Fairness::None : fairness;
+  if (kind == Process::Kind::Loss || traits.allows_starving) return Fairness::None;
+  const bool needs_more = kind == Process::Kind::LossyDelivery && traits.is_met_by_turns;
+  return needs_more ? Fairness::Strong : fairness;
 }
 
 /// Whether the daemon is locally central and the two are neighbours, so may not move together.
 inline bool exclude_each_other(const Program& program, NodeId a, NodeId b) {
-  if (program.scheduling.daemon != Daemon::LocallyCentral) return false;
+  if (!traits_of(program.scheduling.daemon).separates_neighbours) return false;
   const std::vector<NodeId>& neighbours = program.network.neighbours[a];
   return std::find(neighbours.begin(), neighbours.end(), b) != neighbours.end();
 }
 
 /// Whether one of `movers` excludes `process`.
 inline bool is_excluded(const Program& program, NodeId process, const std::vector<NodeId>& movers) {
-  return program.scheduling.daemon == Daemon::LocallyCentral &&
+  return traits_of(program.scheduling.daemon).separates_neighbours &&
          std::any_of(movers.begin(), movers.end(),
                      [&](NodeId mover) { return exclude_each_other(program, process, mover); });
 }

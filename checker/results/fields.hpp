@@ -13,16 +13,25 @@ namespace stabcheck::reporting {
 template <std::size_t Size>
 using EnumNames = std::array<std::string_view, Size>;
 
+/// For an enum whose stored names are those that users read.
+template <typename Enum>
+constexpr auto spelled_names() {
+  constexpr std::size_t size = [] {
+    int count = 0;
+    while (!to_string(static_cast<Enum>(count)).empty()) ++count;
+    return static_cast<std::size_t>(count);
+  }();
+  EnumNames<size> names;
+  for (std::size_t i = 0; i < size; ++i) names.at(i) = to_string(static_cast<Enum>(i));
+  return names;
+}
+
 // In the order of the enumerators.
-constexpr EnumNames<3> names_of(Verdict) { return {"holds", "fails", "incomplete"}; }
+constexpr auto names_of(Verdict) { return spelled_names<Verdict>(); }
+constexpr auto names_of(Measure) { return spelled_names<Measure>(); }
+constexpr auto names_of(Daemon) { return spelled_names<Daemon>(); }
+constexpr auto names_of(Fairness) { return spelled_names<Fairness>(); }
 constexpr EnumNames<3> names_of(Stabilization) { return {"self", "pseudo", "not"}; }
-constexpr EnumNames<6> names_of(Measure) {
-  return {"steps", "rounds", "moves", "expected-steps", "expected-moves", "distribution"};
-}
-constexpr EnumNames<4> names_of(Daemon) {
-  return {"central", "distributed", "synchronous", "locally-central"};
-}
-constexpr EnumNames<4> names_of(Fairness) { return {"weak", "none", "strong", "global"}; }
 constexpr EnumNames<4> names_of(Display::Kind) { return {"integer", "boolean", "node", "enum"}; }
 constexpr EnumNames<6> names_of(Variable::Kind) {
   return {"counter", "local", "register", "memory", "input", "channel"};

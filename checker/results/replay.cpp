@@ -226,7 +226,7 @@ class Replayer {
   }
 
   [[nodiscard]] std::string objection_of_daemon(const TraceStep& step) const {
-    if (program_.scheduling.daemon != Daemon::Synchronous) {
+    if (!traits_of(program_.scheduling.daemon).moves_all) {
       std::vector<NodeId> movers;
       for (const TraceMove& move : step) movers.push_back(move.process);
       return objection_to_movers(program_, movers);
@@ -270,7 +270,7 @@ class Replayer {
 
 Replay replay(const Program& program, const Property& property, const SavedSchedule& saved) {
   using namespace reporting;
-  if (property.kind == Property::Kind::Reachable) {
+  if (!traits_of(property.kind).is_refutable) {
     throw InputError(
         property.where,
         fmt::format("no one schedule can refute `{}`, which is about all of them", property.name),

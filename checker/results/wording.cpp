@@ -118,8 +118,9 @@ std::string case_title(const CaseReport& report) {
 }
 
 std::string scheduling_of(const Scheduling& scheduling) {
+  const FairnessTraits fairness = traits_of(scheduling.fairness);
   return fmt::format("{} daemon, {} fairness", to_string(scheduling.daemon),
-                     scheduling.fairness == Fairness::None ? "no" : to_string(scheduling.fairness));
+                     fairness.allows_starving ? "no" : fairness.name);
 }
 
 std::string case_facts(const CaseReport& report) {

@@ -29,23 +29,23 @@ std::uint32_t DecisionGraph::vertex_of(const Configuration& configuration) {
 }
 
 std::set<std::vector<NodeId>> DecisionGraph::sets_of_movers(const MovesByProcess& moves) {
-  const Daemon daemon = program_.scheduling.daemon;
+  const DaemonTraits daemon = traits_of(program_.scheduling.daemon);
   std::vector<NodeId> enabled;
   double steps = 1;
   for (NodeId process = 0; process < moves.size(); ++process) {
     if (!moves[process].empty()) enabled.push_back(process);
     steps *= 1 + static_cast<double>(moves[process].size());
   }
-  if (daemon == Daemon::Synchronous) return {enabled};
+  if (daemon.moves_all) return {enabled};
   std::set<std::vector<NodeId>> sets{{}};
-  const bool lists_all = daemon != Daemon::Central && steps <= most_steps_of_a_vertex;
+  const bool lists_all = !daemon.moves_one() && steps <= most_steps_of_a_vertex;
   for (const NodeId process : enabled) {
     for (std::vector<NodeId> set : lists_all ? sets : std::set<std::vector<NodeId>>{{}}) {
       set.push_back(process);
       if (objection_to_movers(program_, set).empty()) sets.insert(std::move(set));
     }
   }
-  if (lists_all || daemon == Daemon::Central) return sets;
+  if (lists_all || daemon.moves_one()) return sets;
   abridged_ = true;
   for (const std::vector<NodeId>& set : favoured_) {
     if (std::ranges::includes(enabled, set)) sets.insert(set);

@@ -332,12 +332,12 @@ std::vector<Move> moves_to_first_access(const Program& program, NodeId process) 
 }
 
 std::vector<Step> steps_from(const Program& program, const Configuration& configuration) {
-  const Daemon daemon = program.scheduling.daemon;
+  const DaemonTraits daemon = traits_of(program.scheduling.daemon);
   // The steps over the processes so far. The first is empty unless all must move.
   std::vector<Step> steps(1);
   for (NodeId process = 0; process < program.processes.size(); ++process) {
     const std::vector<Move> moves = moves_of(program, configuration, process);
-    const std::size_t earlier = daemon == Daemon::Central ? 1 : steps.size();
+    const std::size_t earlier = daemon.moves_one() ? 1 : steps.size();
     const auto excludes = [&](const Move& other) {
       return exclude_each_other(program, process, other.process);
     };
@@ -349,7 +349,7 @@ std::vector<Step> steps_from(const Program& program, const Configuration& config
         steps.push_back(std::move(longer));
       }
     }
-    if (daemon == Daemon::Synchronous && !moves.empty()) {
+    if (daemon.moves_all && !moves.empty()) {
       steps.erase(steps.begin(), steps.begin() + static_cast<std::ptrdiff_t>(earlier));
     }
   }

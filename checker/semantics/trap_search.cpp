@@ -35,9 +35,9 @@ class TrapSearch {
       at = graph_.successor(at, step);
     }
     for (NodeId process = 0; process < program.processes.size(); ++process) {
-      const Fairness owed = fairness_of(program, process);
-      if (owed == Fairness::None || program.scheduling.daemon == Daemon::Synchronous) continue;
-      duties_.push_back({owed == Fairness::Weak ? Duty::Kind::Weak : Duty::Kind::Strong, process});
+      const FairnessTraits owed = traits_of(fairness_of(program, process));
+      if (owed.allows_starving || traits_of(program.scheduling.daemon).moves_all) continue;
+      duties_.push_back({owed.is_met_by_turns ? Duty::Kind::Weak : Duty::Kind::Strong, process});
     }
   }
 

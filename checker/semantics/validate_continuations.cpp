@@ -97,9 +97,9 @@ Validation validate_continuations(const Run& run) {
   Run finite{run.program, run.property, steps_only, run.configurations};
   finite.configurations.resize(run.end() + 1);
   const Continuations future(run.program, run.property, finite.configurations.back());
-  if (run.property.kind == Property::Kind::Stabilizes) return never_legal(finite, future);
-  if (run.property.kind == Property::Kind::Silent) return never_silent(finite, future);
-  return never_met(finite, future);
+  const PropertyTraits claim = traits_of(run.property.kind);
+  if (claim.has_obligations()) return never_met(finite, future);
+  return claim.must_end ? never_silent(finite, future) : never_legal(finite, future);
 }
 
 }  // namespace stabcheck::validating

@@ -10,6 +10,8 @@
 namespace stabcheck::validating {
 namespace {
 
+using Due = PropertyTraits::Due;
+
 std::string bindings_of(const Obligation& obligation) {
   return obligation.bindings.empty() ? "" : fmt::format(" (for {})", obligation.bindings);
 }
@@ -64,11 +66,12 @@ std::string meeting(const Run& run, const Obligation& obligation) {
 }
 
 std::optional<std::string> unmet_because(const Run& run, const Obligation& obligation) {
-  if (run.property.kind == Property::Kind::LeadsTo) {
+  const Due due = traits_of(run.property.kind).due;
+  if (due == Due::AfterPremise) {
     const std::string premise = unanswered_premise(run, obligation);
     return premise.empty() ? std::nullopt : std::optional(premise + ", but ");
   }
-  const std::size_t from = run.property.kind == Property::Kind::Eventually ? 0 : run.end();
+  const std::size_t from = due == Due::AtStart ? 0 : run.end();
   return meets(run, obligation.goal, from) ? std::nullopt : std::optional(std::string());
 }
 
@@ -100,9 +103,13 @@ Validation validate_reachable(const Run& run) {
 }
 
 Validation validate_progress(const Run& run) {
-  const char* stretch = run.schedule.loop ? "in the loop" : "from then on";
-  if (run.property.kind == Property::Kind::LeadsTo) stretch = "after the premise";
-  if (run.property.kind == Property::Kind::Eventually) stretch = "in the run";
+  const char* stretch = "in the run";
+  switch (traits_of(run.property.kind).due) {
+    case Due::AgainAndAgain: stretch = run.schedule.loop ? "in the loop" : "from then on"; break;
+    case Due::AfterPremise: stretch = "after the premise"; break;
+    case Due::AtStart:
+    case Due::Never: break;
+  }
   for (const Obligation& obligation : run.property.obligations) {
     const std::optional<std::string> premise = unmet_because(run, obligation);
     if (!premise) continue;

@@ -156,7 +156,7 @@ Validation with_trap(const Run& run, Validation validation, TrapFinding trap) {
     return {{},
             fmt::format("the loop depends on draws, and no {}daemon can keep to it, or to anything "
                         "as bad, whatever they are",
-                        run.program.scheduling.fairness == Fairness::None ? "" : "fair ")};
+                        traits_of(run.program.scheduling.fairness).allows_starving ? "" : "fair ")};
   }
   Violation& violation = validation.violation.value();
   violation.explanation += "; whatever is drawn, the daemon can stay in a trap";
@@ -183,14 +183,15 @@ bool loop_has_draws(const Run& run) {
 
 Validation validate_trap(const Run& run, Validation of_the_run) {
   const TrapCheck check(run);
-  if (run.property.kind == Property::Kind::Stabilizes) {
+  const PropertyTraits claim = traits_of(run.property.kind);
+  if (claim.has_specification()) {
     Validation found = with_trap(run, std::move(of_the_run), check.for_stabilization());
     if (found.violation && !found.partial && found.violation->stabilization == Stabilization::Not) {
       found.violation->stabilization = check.outcome_of_violating_loop();
     }
     return found;
   }
-  if (run.property.kind == Property::Kind::Silent) {
+  if (claim.must_end) {
     return with_trap(run, std::move(of_the_run), check.for_silence());
   }
   // The run may miss some goals by mere luck, and only one need have a trap.

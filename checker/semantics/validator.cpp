@@ -60,7 +60,7 @@ std::string objection_to_step(const Program& program, const Configuration& befor
         return name() + " cannot make that move";
       }
       ++move;
-    } else if (program.scheduling.daemon == Daemon::Synchronous && !possible.empty()) {
+    } else if (traits_of(program.scheduling.daemon).moves_all && !possible.empty()) {
       return name() + " is enabled, so the synchronous daemon must move it";
     }
   }
@@ -92,14 +92,14 @@ std::string replay(Run& run) {
 
 /// How the loop denies `process` the moves that it is owed, or nothing if it does not.
 std::string_view starvation(const Run& run, NodeId process) {
-  const Fairness owed = fairness_of(run.program, process);
-  if (owed == Fairness::None) return {};
+  const FairnessTraits owed = traits_of(fairness_of(run.program, process));
+  if (owed.allows_starving) return {};
   std::size_t times_enabled = 0;
   for (std::size_t i = *run.schedule.loop; i < run.end(); ++i) {
     if (moves_in(run.step(i), process)) return {};
     if (enabled(run, i, process)) {
       ++times_enabled;
-    } else if (owed == Fairness::Weak) {
+    } else if (owed.is_met_by_turns) {
       return {};
     }
   }
@@ -141,7 +141,7 @@ std::string validating::ending(const Run& run) {
 }
 
 std::string objection_to_movers(const Program& program, const std::vector<NodeId>& movers) {
-  if (program.scheduling.daemon == Daemon::Central && movers.size() > 1) {
+  if (traits_of(program.scheduling.daemon).moves_one() && movers.size() > 1) {
     return "the central daemon moves one process at a time";
   }
   for (const NodeId process : movers) {
@@ -159,25 +159,32 @@ std::string objection_to_run(const Program& program, const Property& property,
 }
 
 Validation validate(const Program& program, const Property& property, const Schedule& schedule) {
-  using Kind = Property::Kind;
+  using namespace validating;
   Run run{program, property, schedule};
-  std::string objection = replay(run);
-  if (!objection.empty()) return {{}, std::move(objection)};
-  if (property.kind == Kind::Always) return validating::validate_always(run);
-  if (property.kind == Kind::Closed) return validating::validate_closed(run);
-  if (property.kind == Kind::Reachable) return validating::validate_reachable(run);
-
-  objection = objection_to_ending(run);
-  const bool is_over = !schedule.loop && objection.empty();
-  if (program.scheduling.fairness == Fairness::Global && !is_over) {
-    return validating::validate_continuations(run);
+  if (std::string objection = replay(run); !objection.empty()) return {{}, std::move(objection)};
+  const auto in_the_end = [&](Validation (*validate_run)(const Run&)) -> Validation {
+    std::string objection = objection_to_ending(run);
+    const bool is_over = !schedule.loop && objection.empty();
+    if (!traits_of(program.scheduling.fairness).shows_in_loop && !is_over) {
+      return validate_continuations(run);
+    }
+    if (!objection.empty()) return {{}, std::move(objection)};
+    Validation found = validate_run(run);
+    if (!found.violation || !loop_has_draws(run)) return found;
+    return validate_trap(run, std::move(found));
+  };
+  using enum PropertyKind;
+  switch (property.kind) {
+    case Always: return validate_always(run);
+    case Closed: return validate_closed(run);
+    case Reachable: return validate_reachable(run);
+    case Stabilizes: return in_the_end(validate_stabilizes);
+    case Silent: return in_the_end(validate_silent);
+    case InfinitelyOften:
+    case Eventually:
+    case LeadsTo: return in_the_end(validate_progress);
   }
-  if (!objection.empty()) return {{}, std::move(objection)};
-  Validation found = property.kind == Kind::Stabilizes ? validating::validate_stabilizes(run)
-                     : property.kind == Kind::Silent   ? validating::validate_silent(run)
-                                                       : validating::validate_progress(run);
-  if (!found.violation || !validating::loop_has_draws(run)) return found;
-  return validating::validate_trap(run, std::move(found));
+  return {};
 }
 
 }  // namespace stabcheck

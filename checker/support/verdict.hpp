@@ -16,6 +16,56 @@ enum class PropertyKind {
   Silent,
 };
 
+/// What a kind of property means. Other code asks this table, or has a switch with no default, so a
+/// new kind does not compile until it has been decided everywhere.
+struct PropertyTraits {
+  /// When the goal of each obligation falls due.
+  enum class Due { Never, AtStart, AgainAndAgain, AfterPremise };
+
+  /// The predicate and the observers must hold throughout the run, or from some point on.
+  bool specification_throughout = false;
+  bool specification_in_the_end = false;
+  /// A goal that holds must go on holding.
+  bool keeps_goals = false;
+  Due due = Due::Never;
+  bool must_end = false;
+  /// Whether any run can show that the property fails.
+  bool is_refutable = true;
+
+  [[nodiscard]] constexpr bool has_specification() const {
+    return specification_throughout || specification_in_the_end;
+  }
+  [[nodiscard]] constexpr bool has_obligations() const { return !has_specification() && !must_end; }
+  /// Whether a finite run can refute the property without being maximal.
+  [[nodiscard]] constexpr bool is_safety() const { return specification_throughout || keeps_goals; }
+  /// Whether the property is about what runs do in the end, and so about fairness and chance.
+  [[nodiscard]] constexpr bool is_liveness() const {
+    return has_worst_cases() || due != Due::Never;
+  }
+  /// Whether runs must reach a set of configurations that they cannot leave.
+  [[nodiscard]] constexpr bool has_worst_cases() const {
+    return specification_in_the_end || must_end;
+  }
+  /// Whether a run has a time of convergence, apart from its length.
+  [[nodiscard]] constexpr bool converges() const {
+    return has_worst_cases() || due == Due::AtStart || due == Due::AgainAndAgain;
+  }
+};
+
+constexpr PropertyTraits traits_of(PropertyKind kind) {
+  switch (kind) {
+    case PropertyKind::Stabilizes: return {.specification_in_the_end = true};
+    case PropertyKind::Always: return {.specification_throughout = true};
+    case PropertyKind::Closed: return {.keeps_goals = true};
+    case PropertyKind::InfinitelyOften: return {.due = PropertyTraits::Due::AgainAndAgain};
+    case PropertyKind::Eventually: return {.due = PropertyTraits::Due::AtStart};
+    case PropertyKind::LeadsTo: return {.due = PropertyTraits::Due::AfterPremise};
+    case PropertyKind::Reachable: return {.is_refutable = false};
+    case PropertyKind::Silent: return {.must_end = true};
+  }
+  return {};
+}
+
 /// The configurations in which the runs of a property start.
 enum class StartKind { Any, Initial, Where };
 

@@ -84,7 +84,7 @@ bool is_product(const System& system, Diagram invariant, DigitId digit) {
 
 System fuse_local_steps(System system, Diagram invariant) {
   constexpr std::uint32_t most_local_states = 4096;
-  if (system.daemon() != Daemon::Central) return system;
+  if (!system.daemon().moves_one()) return system;
   for (DigitId d = 0; d < system.digits.size(); ++d) {
     const Digit& digit = system.digits[d];
     if (!digit.holds_counter || digit.radix > most_local_states) continue;

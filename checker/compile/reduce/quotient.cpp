@@ -115,7 +115,7 @@ class Quotient {
 std::optional<System> modulo_rotations(System& system) {
   std::vector<Rotation> rotations = find_rotations(system);
   if (rotations.empty()) return std::nullopt;
-  if (system.daemon() != Daemon::Central) {
+  if (!system.daemon().moves_one()) {
     const NodeId permuting = system.digits[rotations[0].pivot].owner;
     std::erase_if(rotations, [&](const Rotation& rotation) {
       return system.digits[rotation.pivot].owner != permuting;

@@ -41,8 +41,8 @@ class FactoredProcess final : public DecisionProcess {
   FactoredProcess(const System& system, Workers& workers)
       : system_(system),
         workers_(workers),
-        central_(system.daemon() == Daemon::Central),
-        first_decision_(system.daemon() == Daemon::Synchronous ? 0 : 1),
+        central_(system.daemon().moves_one()),
+        first_decision_(system.daemon().moves_all ? 0 : 1),
         scratch_(workers.size()) {
     is_expensive = !central_;
     losses_in_a_row = most_losses_in_a_row(system);

@@ -59,8 +59,8 @@ class ListedProcess final : public DecisionProcess {
 
   /// Adds every way to decide for `process` and those after it.
   void decide(NodeId process) {
-    const Daemon daemon = system_.daemon();
-    if (process == offered_.size() || (daemon == Daemon::Central && !movers_.empty())) {
+    const DaemonTraits daemon = system_.daemon();
+    if (process == offered_.size() || (daemon.moves_one() && !movers_.empty())) {
       if (movers_.empty()) return;
       const std::size_t before = pass_.summands.size();
       draw(0, states_[from_], 1);
@@ -72,7 +72,7 @@ class ListedProcess final : public DecisionProcess {
       roundings = std::max(roundings, count);
       return;
     }
-    if (daemon != Daemon::Synchronous || offered_[process].empty()) decide(process + 1);
+    if (!daemon.moves_all || offered_[process].empty()) decide(process + 1);
     if (system_.excludes(process, movers_)) return;
     movers_.push_back(process);
     for (const Moves& decision : offered_[process]) {

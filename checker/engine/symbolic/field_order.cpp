@@ -130,7 +130,7 @@ FieldOrder order_fields(const System& system) {
   order.memories.resize(system.monitors.size());
   for (const Digit& digit : system.digits) order.codes.emplace_back(digit.radix);
   for (NodeId process = 0; process < system.process_count(); ++process) {
-    if (system.daemon() != Daemon::Central) order.choices.push_back(choice_of(system, process));
+    if (!system.daemon().moves_one()) order.choices.push_back(choice_of(system, process));
   }
   Interner<Site> sites;
   for (Planned& planned : Planner(system).plan(order.choices)) {

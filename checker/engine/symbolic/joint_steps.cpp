@@ -125,7 +125,7 @@ Mdd JointSteps::moves_or_stays(NodeId process, Fields& written) {
     const auto shown = std::ranges::lower_bound(choice.shown, group.shown) - choice.shown.begin();
     moves |=
         encoding_.framed(pairs & group.permutation, group.written, written) & chosen(shown + 1);
-    if (system_.daemon() != Daemon::Synchronous) continue;
+    if (!system_.daemon().moves_all) continue;
     std::vector<bool> results(forest_.levels());
     for (const FieldId field : group.written) results[next_level(field)] = true;
     may_stay = may_stay - forest_.exists(pairs, results);
@@ -222,7 +222,7 @@ Mdd JointSteps::allowed_choices(const Steps& steps, Idle idle, std::size_t resti
     const auto& [moved, early, late] = seen;
     if (moved) allowed |= some & reaction_to(encoding_, followed_by(early, late), steps);
   }
-  if (system_.daemon() != Daemon::LocallyCentral) return allowed;
+  if (!system_.daemon().separates_neighbours) return allowed;
   const auto stays = [&](NodeId process) { return encoding_.has_code(choices[process].field, 0); };
   for (const auto& [a, b] : links_of(system_.program->network)) allowed &= stays(a) | stays(b);
   return allowed;
@@ -316,7 +316,7 @@ std::vector<std::pair<std::optional<EffectId>, Mdd>> JointSteps::options_of(Node
   };
   const Moves& moves =
       system_.moves_at(system_.diagrams->evaluate(system_.steps[process], from.digits));
-  if (moves.empty() || system_.daemon() != Daemon::Synchronous) add(std::nullopt, from, 0);
+  if (moves.empty() || !system_.daemon().moves_all) add(std::nullopt, from, 0);
   for (const EffectId id : moves) {
     const Effect& effect = system_.effects[id];
     State to = from;

@@ -44,7 +44,7 @@ class SymbolicEngine final : public Engine {
     for (NodeId process = 0; process < system.process_count(); ++process) {
       groups_.push_back(move_groups(encoding_, process));
     }
-    if (system.daemon() != Daemon::Central) joint_.emplace(encoding_, groups_);
+    if (!system.daemon().moves_one()) joint_.emplace(encoding_, groups_);
     if (start != Diagram::One) narrow_universe(start);
   }
 
@@ -126,9 +126,8 @@ class SymbolicEngine final : public Engine {
   Events& events(const Steps& steps) {
     if (const auto known = events_.find(steps); known != events_.end()) return known->second;
     return events_
-        .emplace(steps, system().daemon() == Daemon::Synchronous
-                            ? Events(forest_, {})
-                            : lone_moves(encoding_, groups_, steps))
+        .emplace(steps, system().daemon().moves_all ? Events(forest_, {})
+                                                    : lone_moves(encoding_, groups_, steps))
         .first->second;
   }
 
@@ -181,7 +180,7 @@ class SymbolicEngine final : public Engine {
   }
 
   std::size_t recurring_candidates(const Steps& steps) {
-    if (system().daemon() == Daemon::Synchronous) return 1;
+    if (system().daemon().moves_all) return 1;
     return joint_ ? system().process_count() : events(steps).relations().size();
   }
 
@@ -191,7 +190,7 @@ class SymbolicEngine final : public Engine {
   /// Peeling off dead ends a step at a time would make sets that count steps, which diagrams hold
   /// badly. Here only the moves of `i` are counted, and all lower ones are saturated.
   Mdd recurring(Region region, const Steps& steps, std::size_t i) {
-    const bool lockstep = system().daemon() == Daemon::Synchronous;
+    const bool lockstep = system().daemon().moves_all;
     std::set<NodeId> movers(steps.movers.begin(), steps.movers.end());
     if (joint_) movers.insert(joint_->by_height()[i]);
     const Steps counted = steps.moving({movers.begin(), movers.end()});

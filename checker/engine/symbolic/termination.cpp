@@ -79,8 +79,8 @@ class MovePruner {
     for (const FieldId field : local.window) {
       // Simultaneous moves are taken one after another here, and then a guard no longer sees what
       // it saw. So it may rely only on fields that no other process changes.
-      const bool reliable = !writers_.contains(field) ||
-                            (system_.daemon() == Daemon::Central && window.contains(field));
+      const bool reliable =
+          !writers_.contains(field) || (system_.daemon().moves_one() && window.contains(field));
       hidden[now_level(field)] = !reliable && !local.written.contains(field);
     }
     return {forest_.exists(local.moves, hidden), uses_of(local.written, Use::Backward)};

@@ -278,7 +278,7 @@ void for_each_queue(Context& context, const Visit& visit) {
 void lay_out_channel_type(Context& context, Array& channel) {
   const syntax::Variable& declaration = *channel.declaration;
   const Location& where = declaration.name.where;
-  if (context.program.scheduling.daemon != Daemon::Central) {
+  if (!traits_of(context.program.scheduling.daemon).moves_one()) {
     throw InputError(
         where,
         fmt::format("channels need the central daemon, not the {} one",

@@ -13,27 +13,6 @@ namespace {
 
 using Observers = std::vector<Observer>;
 
-Property::Kind kind_of(syntax::Property::Kind kind) {
-  using Written = syntax::Property::Kind;
-  switch (kind) {
-    case Written::Stabilizes: return Property::Kind::Stabilizes;
-    case Written::Always: return Property::Kind::Always;
-    case Written::Closed: return Property::Kind::Closed;
-    case Written::InfinitelyOften: return Property::Kind::InfinitelyOften;
-    case Written::Eventually: return Property::Kind::Eventually;
-    case Written::LeadsTo: return Property::Kind::LeadsTo;
-    case Written::Reachable: return Property::Kind::Reachable;
-    case Written::Silent: break;
-  }
-  return Property::Kind::Silent;
-}
-
-Property::Start start_of(syntax::Property::Start start) {
-  if (start == syntax::Property::Start::Any) return Property::Start::Any;
-  return start == syntax::Property::Start::Initial ? Property::Start::Initial
-                                                   : Property::Start::Where;
-}
-
 ExprId split_specification(Context& context, const Syntax& expression, const Scope& scope,
                            Observers& observers);
 
@@ -97,19 +76,18 @@ bool has_binding(Context& context, const std::vector<syntax::Binder>& prefix) {
 }
 
 std::vector<Obligation> obligations_of(Context& context, const syntax::Property& property) {
-  using Written = syntax::Property::Kind;
+  const PropertyTraits claim = traits_of(property.kind);
   std::vector<Obligation> obligations;
   for_each_binding(context, property.prefix, {}, [&](const Binding& binding) {
     require_unconditional(context, property.prefix, binding);
     context.instructions.spend(1, property.where);
     Obligation& obligation = obligations.emplace_back();
     obligation.bindings = describe_binding(context, property.prefix, binding.scope);
-    if (property.kind == Written::LeadsTo) {
+    if (claim.due == PropertyTraits::Due::AfterPremise) {
       obligation.premise = goal_of(context, property.premise, binding.scope);
     }
-    obligation.goal = property.kind == Written::Closed
-                          ? Goal{predicate_of(context, property.body, binding.scope)}
-                          : goal_of(context, property.body, binding.scope);
+    obligation.goal = claim.keeps_goals ? Goal{predicate_of(context, property.body, binding.scope)}
+                                        : goal_of(context, property.body, binding.scope);
     return true;
   });
   return obligations;
@@ -120,8 +98,8 @@ std::vector<Obligation> obligations_of(Context& context, const syntax::Property&
 Property ground_property(Context& context, const syntax::Property& property) {
   const ViewedBy viewer(context, {Viewer::Kind::Property});
   Property result{.name = property.name.text,
-                  .kind = kind_of(property.kind),
-                  .start = start_of(property.start),
+                  .kind = property.kind,
+                  .start = property.start,
                   .start_predicate = always,
                   .predicate = always,
                   .where = property.where,
@@ -129,10 +107,11 @@ Property ground_property(Context& context, const syntax::Property& property) {
   if (result.start == Property::Start::Where) {
     result.start_predicate = predicate_of(context, property.start_predicate, {});
   }
-  if (result.kind == Property::Kind::Stabilizes || result.kind == Property::Kind::Always) {
+  const PropertyTraits claim = traits_of(property.kind);
+  if (claim.has_specification()) {
     result.predicate = split_all(context, property.prefix, property.body, {}, result.observers);
     context.build.raise_if_error(result.predicate);
-  } else if (result.kind != Property::Kind::Silent) {
+  } else if (claim.has_obligations()) {
     result.obligations = obligations_of(context, property);
   } else if (!has_binding(context, property.prefix)) {
     result.start = Property::Start::Where;  // It is claimed of no run.

@@ -91,8 +91,7 @@ class DenseEngine final : public BitmapEngine {
 
   /// Lone moves are cheap and do most of the work. Simultaneous steps add the rest.
   Set can_reach(const Set& goal, const Set& within, const Steps& steps) override {
-    const Daemon daemon = system().daemon();
-    if (table_ || daemon == Daemon::Central || daemon == Daemon::Synchronous) {
+    if (table_ || !system().daemon().chooses_how_many) {
       return BitmapEngine::can_reach(goal, within, steps);
     }
     BlockImages lone(store().workers().size());
@@ -166,12 +165,12 @@ class DenseEngine final : public BitmapEngine {
 
 std::unique_ptr<Engine> make_dense_engine(const System& system, std::size_t largest_block,
                                           Workers& workers) {
-  if (system.daemon() != Daemon::Central && system.permutations.size() > 0) {
+  if (!system.daemon().moves_one() && system.permutations.size() > 0) {
     throw std::logic_error("the explicit engines rotate values only after a lone move");
   }
   // Joint masked shifts have few states each, so large blocks would be mostly idle.
   constexpr std::size_t largest_simultaneous_block = 1024;
-  if (system.daemon() != Daemon::Central) {
+  if (!system.daemon().moves_one()) {
     largest_block = std::min(largest_block, largest_simultaneous_block);
   }
   return std::make_unique<DenseEngine>(system, Layout(system, largest_block, workers.budget()),

@@ -108,7 +108,7 @@ class SimultaneousImage final : public BlockImage {
         digits_(layout.digit_count()),
         masks_(processes.size() * words_),
         barred_(system.effects.size()) {
-    if (system.daemon() != Daemon::Synchronous) lone_.emplace(system, layout, processes, steps_);
+    if (!system.daemon().moves_all) lone_.emplace(system, layout, processes, steps_);
     // Without memory, a move that is marked alone is marked in any company.
     if (steps_.marks != Marks::None || !steps_.monitor ||
         system.monitors[*steps_.monitor].size() > 1)
@@ -141,7 +141,7 @@ class SimultaneousImage final : public BlockImage {
     if (process == processes_.size()) return arrive(so_far, distance);
     const BlockMoves& moves = processes_[process].in_block(digits_);
     if (!std::ranges::binary_search(steps_.movers, process)) {
-      if (system_.daemon() != Daemon::Synchronous) {
+      if (!system_.daemon().moves_all) {
         extend(process + 1, so_far, distance);
       } else {
         narrow(process, so_far, {moves.disabled.data(), 0, words_, 0}, distance);
@@ -218,7 +218,7 @@ std::unique_ptr<BlockImage> make_lone_image(const System& system, const Layout& 
 std::unique_ptr<BlockImage> make_dense_image(const System& system, const Layout& layout,
                                              const std::vector<ProcessShifts>& processes,
                                              const Steps& steps) {
-  if (system.daemon() == Daemon::Central) return make_lone_image(system, layout, processes, steps);
+  if (system.daemon().moves_one()) return make_lone_image(system, layout, processes, steps);
   return std::make_unique<SimultaneousImage>(system, layout, processes, steps);
 }
 

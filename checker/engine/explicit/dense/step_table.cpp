@@ -53,7 +53,7 @@ std::optional<StepTable> StepTable::of(const System& system, const Layout& layou
   std::vector<std::uint16_t> excluded(system.process_count());
   for (NodeId p = 0; p < excluded.size(); ++p) {
     for (NodeId q = 0; q < p; ++q) {
-      if (system.daemon() == Daemon::Central || system.excludes(p, {q})) excluded[p] |= 1U << q;
+      if (system.daemon().moves_one() || system.excludes(p, {q})) excluded[p] |= 1U << q;
     }
   }
   StepTable table;
@@ -85,7 +85,7 @@ bool StepTable::add_steps(const System& system, const Layout& layout, std::size_
       }
       if (edges_.size() > most_edges) return false;
     }
-    if (!moves.empty() && system.daemon() == Daemon::Synchronous) {
+    if (!moves.empty() && system.daemon().moves_all) {
       edges_.erase(edges_.begin() + static_cast<std::ptrdiff_t>(first),
                    edges_.begin() + static_cast<std::ptrdiff_t>(end));
     }

@@ -6,8 +6,8 @@
 namespace stabcheck {
 
 PackedSystem::PackedSystem(const System& system, bool product)
-    : system_(system), central_(system.daemon() == Daemon::Central) {
-  if (system.daemon() != Daemon::Central && system.permutations.size() > 0) {
+    : system_(system), central_(system.daemon().moves_one()) {
+  if (!system.daemon().moves_one() && system.permutations.size() > 0) {
     throw std::logic_error("the explicit engines rotate values only after a lone move");
   }
   for (const Digit& digit : system.digits) digits_.push_back(add_field(digit.radix));

@@ -125,7 +125,7 @@ class PackedSystem {
       return;
     }
     const std::uint32_t moves = evaluate(steps_[process], state);
-    if (moves == 0 || system_.daemon() != Daemon::Synchronous) {
+    if (moves == 0 || !system_.daemon().moves_all) {
       combine_moves(state, process + 1, chosen, slot, emit);
     }
     if (moves == 0 || system_.excludes(process, chosen.movers)) return;
