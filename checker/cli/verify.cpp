@@ -78,7 +78,6 @@ class Verification final : SweepListener {
 
   [[nodiscard]] std::unique_ptr<WorkerPool> make_pool(const Resources& resources) const {
     if (role_.cluster) return role_.cluster->pool(plan_.protocols);
-    if (plan_.size == 1) return thread_pool(plan_.protocols, options_);
     // The reports of a long sweep take memory of their own.
     constexpr std::size_t long_sweep = 1000;
     Request for_workers = options_;

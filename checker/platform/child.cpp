@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <poll.h>
+#include <sys/resource.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -9,6 +10,7 @@
 #include <sys/prctl.h>
 #endif
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <csignal>
@@ -26,12 +28,20 @@ namespace {
   throw Incomplete(fmt::format("cannot start a worker: {}", std::strerror(errno)));
 }
 
+void make_room_for_stack() {
+  rlimit stack{};
+  if (getrlimit(RLIMIT_STACK, &stack) != 0 || stack.rlim_cur >= stack_bytes) return;
+  stack.rlim_cur = std::min<rlim_t>(stack_bytes, stack.rlim_max);
+  setrlimit(RLIMIT_STACK, &stack);
+}
+
 [[noreturn]] void live_as_child(const std::function<void()>& work, pid_t parent) noexcept {
 #ifdef __linux__
   // Elsewhere, an orphan ends when it next reports progress and finds its socket closed.
   prctl(PR_SET_PDEATHSIG, SIGKILL);
 #endif
   release_signals();
+  make_room_for_stack();
   exit_on_memory_overrun();
   // Nothing that a library prints may end up in the report.
   dup2(STDERR_FILENO, STDOUT_FILENO);

@@ -27,9 +27,6 @@ constexpr std::pair<int, const char*> stop_signals[] = {{SIGINT, "interrupted"},
                                                         {SIGHUP, "stopped by SIGHUP"},
                                                         {SIGXCPU, "out of CPU time"}};
 
-/// The default for a thread can be too small for the deepest expressions that the language allows.
-constexpr std::size_t stack_bytes = std::size_t{16} << 20U;
-
 const Stopwatch since_start;
 std::atomic<int> first_signal = 0;
 std::atomic<std::int64_t> first_signal_milliseconds = 0;

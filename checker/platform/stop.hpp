@@ -13,6 +13,9 @@ namespace stabcheck {
 /// How long the main thread waits between looks at `stop_reason`.
 inline constexpr std::chrono::milliseconds tick{50};
 
+/// The default stack can be too small for the deepest expressions that the language allows.
+inline constexpr std::size_t stack_bytes = std::size_t{16} << 20U;
+
 class Stopwatch {
  public:
   [[nodiscard]] double seconds() const {

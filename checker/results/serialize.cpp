@@ -8,6 +8,7 @@
 #include "results/json_writer.hpp"
 #include "results/page_data.hpp"
 #include "results/wording.hpp"
+#include "support/json_nesting.hpp"
 
 namespace stabcheck {
 namespace reporting {
@@ -268,6 +269,7 @@ std::string serialize(const CaseReport& report, const Sources& shared) {
 
 CaseReport deserialize_case(std::string_view text, const Sources& shared) {
   using namespace reporting;
+  if (find_deep_json(text)) throw damaged();
   try {
     const StoredJson stored = StoredJson::parse(text);
     if (stored.at("version").get<int>() > stored_version) {

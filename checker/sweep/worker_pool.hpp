@@ -41,9 +41,6 @@ class WorkerPool {
 /// What `options` allow on this machine, or else what it has.
 Resources local_resources(const Request& options);
 
-/// One worker on a thread of this process. Nothing can end it but the end of the process.
-std::unique_ptr<WorkerPool> thread_pool(const Protocols& protocols, const Request& options);
-
 /// Workers in processes forked when they are first needed, so this process must never use TBB.
 std::unique_ptr<WorkerPool> process_pool(std::size_t size, const Protocols& protocols,
                                          const Request& options);

@@ -82,10 +82,16 @@ class Workers(Scratch):
             self.finish(process, status)
             self.await_death(workers)
 
-    def test_a_lone_case_needs_no_worker(self) -> None:
-        process = self.start("check", "endless.stab", "-g", FAR, *SEARCH)
-        self.await_log(process, BEGUN)
-        self.assertEqual(children(process.pid), [])
+    def test_a_lone_case_that_aborts_leaves_its_verdicts_and_the_reports(self) -> None:
+        for how in signal.SIGABRT, signal.SIGKILL:
+            process = self.start("check", "endless.stab", "-p", "quick", "-p", "endless", "-g", FAR,
+                                 *SEARCH, "--json", "--junit", f"{how.name}.xml")
+            self.await_log(process, BEGUN)
+            (worker,) = children(process.pid)
+            os.kill(worker, how)
+            self.assertEqual(verdicts(json.loads(self.finish(process, 3)[0])),
+                             [{"quick": "holds", "endless": "incomplete"}])
+            self.assertIn("its worker", self.read(f"{how.name}.xml"))
 
     def test_a_case_timeout_ends_each_case_in_turn(self) -> None:
         log = self.stabcheck(3, *TWO_ENDLESS, "--threads", "1", "--json",
