@@ -59,7 +59,7 @@ void decide(Attempt& attempt, PartialResult& partial, PropertyResult& result) {
   if (!unfinished) return;
   if (!result.counterexample) {
     if (question.claim().specification_in_the_end) result.stabilization = Stabilization::Self;
-    partial.record_verdict(result);
+    partial.record_verdict(result, partial.options().worst_cases);
   }
   for (const Measure measure : partial.options().worst_cases) {
     WorstCase& worst = result.worst_cases.emplace_back(WorstCase{measure});
@@ -145,6 +145,7 @@ void check(const Program& program, const Property& property, const CheckOptions&
   if (result.counterexample) return;
   measure_afresh(question, options, partial, result);
   result.verdict = Verdict::Holds;
+  partial.record_verdict(result, {});
   if (options.known_unused != nullptr && property.start == Property::Start::Any) {
     *options.known_unused = idle_code(compiler, {&property}, options);
   }
@@ -180,6 +181,8 @@ PropertyResult check_property(const Program& program, const Property& property,
     result.legal.reset();
     if (std::optional<PropertyResult> known = partial.result()) result = std::move(*known);
     result.reason = std::move(reason);
+  } else if (result.verdict == Verdict::Holds && !reason.empty()) {
+    result.warnings.push_back(vacuity_unknown(property.name, property.where, reason));
   }
   result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
   return result;

@@ -5,7 +5,7 @@
 namespace stabcheck {
 
 PartialResult::PartialResult(const CheckOptions& options) : options_(options) {
-  if (options.worst_cases.empty() || !options.on_early_failure) return;
+  if (!options.on_early_failure) return;
   // Under the one mutex, the caller's two callbacks never run at once.
   options_.budget.on_progress = [this, tell = options.budget.on_progress](std::string_view what) {
     const std::scoped_lock lock(mutex_);
@@ -14,12 +14,13 @@ PartialResult::PartialResult(const CheckOptions& options) : options_(options) {
   };
 }
 
-void PartialResult::record_verdict(const PropertyResult& decided) {
+void PartialResult::record_verdict(const PropertyResult& decided,
+                                   const std::vector<Measure>& to_measure) {
   const std::scoped_lock lock(mutex_);
-  if (result_ || options_.worst_cases.empty()) return;
+  if (result_) return;
   result_ = decided;
   result_->verdict = Verdict::Holds;
-  for (const Measure measure : options_.worst_cases) {
+  for (const Measure measure : to_measure) {
     result_->worst_cases.push_back({.measure = measure, .at_least = 0});
   }
   has_news_ = true;

@@ -1,4 +1,4 @@
-// What is known of a property that holds, while its worst cases are still being measured.
+// What is known of a property that holds, while its worst cases or its warnings are being sought.
 //
 // A limit may end the check by an exception, or end its whole process with no warning. So the
 // verdict, the finished measures and the bounds reached are kept here, apart from any one engine's
@@ -23,8 +23,8 @@ class PartialResult {
   /// The options to check with: their progress reports also pass on what is new.
   [[nodiscard]] const CheckOptions& options() const { return options_; }
 
-  /// `decided` holds, and none of its worst cases is measured yet. Only the first call counts.
-  void record_verdict(const PropertyResult& decided);
+  /// `decided` holds, and none of `to_measure` is measured yet. Only the first call counts.
+  void record_verdict(const PropertyResult& decided, const std::vector<Measure>& to_measure);
   /// Keeps `worst`, unless more is known of its measure already.
   void record(const WorstCase& worst);
   void record_lower_bound(Measure measure, std::uint64_t bound) {

@@ -221,6 +221,11 @@ std::vector<Diagnostic> vacuity_warnings(Compiler& compiler, const Question& que
   return in_source_order(std::move(warnings));
 }
 
+Diagnostic vacuity_unknown(std::string_view property, const Location& where,
+                           std::string_view reason) {
+  return {where, fmt::format("could not tell whether '{}' holds vacuously: {}", property, reason)};
+}
+
 std::vector<Diagnostic> idle_code(Compiler& compiler,
                                   const std::vector<const Property*>& properties,
                                   const CheckOptions& options) {

@@ -10,6 +10,10 @@ namespace stabcheck {
 std::vector<Diagnostic> vacuity_warnings(Compiler& compiler, const Question& question,
                                          const CheckOptions& options);
 
+/// Stands in for those warnings if the search for them was stopped, for this `reason`.
+Diagnostic vacuity_unknown(std::string_view property, const Location& where,
+                           std::string_view reason);
+
 /// The rules and statements that run from no start of any of `properties`.
 std::vector<Diagnostic> idle_code(Compiler& compiler,
                                   const std::vector<const Property*>& properties,

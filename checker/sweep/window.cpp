@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "analysis/vacuity.hpp"
 #include "results/status.hpp"
 #include "sweep/worker.hpp"
 
@@ -57,7 +58,11 @@ void Slot::merge(CaseReport news, bool is_early) {
 void Slot::cut_short(const std::string& reason) {
   if (searching_on) {
     PropertyReport& searched = report.properties[*searching_on];
-    if (searched.verdict != Verdict::Holds || is_unfinished(searched)) searched.reason = reason;
+    if (searched.verdict != Verdict::Holds || is_unfinished(searched)) {
+      searched.reason = reason;
+    } else {
+      searched.warnings.push_back(vacuity_unknown(searched.name, searched.where, reason));
+    }
   }
   searching_on.reset();
   for (PropertyReport& property : report.properties) {

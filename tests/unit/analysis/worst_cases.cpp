@@ -159,6 +159,27 @@ TEST_CASE("wherever a limit stops the measuring, what is reported is true") {
   CHECK(bounded_below.size() == measures.size());
 }
 
+TEST_CASE("a limit that stops the search for warnings leaves the verdict, and says so") {
+  const Program program = program_from(R"(
+    process { register x: 0 .. 3; rule x < 2 -> x := x + 1 }
+    property idle from initial: node(0).x == 3 leads to node(1).x == 3)",
+                                       "path:2");
+  std::set<std::string> warnings;
+  for (int allowed = 0, left = -1; left < 0; ++allowed) {
+    CheckOptions options{.engine = EngineChoice::Explicit, .threads = 1};
+    left = allowed;
+    options.budget.on_progress = [&](std::string_view /*activity*/) {
+      if (left-- <= 0) throw Incomplete("a limit");
+    };
+    const PropertyResult found = check_property(program, program.properties.at(0), options);
+    if (found.verdict != Verdict::Holds || !found.reason.empty()) continue;
+    REQUIRE(found.warnings.size() == 1);
+    warnings.insert(found.warnings[0].message);
+  }
+  CHECK(warnings == std::set<std::string>{"could not tell whether 'idle' holds vacuously: a limit",
+                                          "the premise of 'idle' is never met"});
+}
+
 bool terminates_locally(const Program& program) {
   const CheckOptions options{.engine = EngineChoice::Symbolic};
   Compiler compiler(program, options.budget);

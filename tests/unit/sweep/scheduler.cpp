@@ -64,6 +64,10 @@ class ScriptedPool final : public WorkerPool {
       say(name == "early error" ? Message{Kind::Done} : Message{Kind::Failed, "killed"});
       return false;
     }
+    if (name == "decided") {
+      say(news_of(Kind::Provisional, {.properties = {{"second", {}, Verdict::Holds}}}));
+      return false;
+    }
     const bool fits = std::stoull(name) <= memory;
     say(news_of(Kind::Update,
                 {.properties = {{.name = "second",
@@ -215,6 +219,13 @@ TEST_CASE("a limit that comes after the last verdict costs only a warning") {
     REQUIRE(report.cases.at(0).warnings.size() == 1);
     CHECK(report.cases[0].warnings[0].message.ends_with(reason));
   }
+}
+
+TEST_CASE("a verdict stands if the search for its warnings is cut short") {
+  ScriptedPool pool({here});
+  const Report report = sweep(pool, {"decided"}, 1U << 20U, 10);
+  CHECK(status_of(report) == Status::Holds);
+  CHECK(report.cases.at(0).properties.at(1).warnings.at(0).message.ends_with("vacuously: stopped"));
 }
 
 TEST_CASE("an early failure stands if its search is cut short, but not if that meets an error") {
