@@ -114,7 +114,7 @@ void refuse_unknown(const CLI::App& command, const std::string& hint) {
     known.push_back(subcommand->get_name());
   }
   throw InputError(fmt::format("unknown command '{}'", word),
-                   did_you_mean(word, known, "the commands are " + joined(known, ", ")));
+                   did_you_mean(word, known, "the commands are " + reporting::join(known, ", ")));
 }
 
 /// A flag takes the next word for its value, whatever that is, so only the `last` can lack one.

@@ -28,7 +28,8 @@ void add_graph_reading(Group group, Options& options) {
   }
   group
       .word("--graph-format",
-            "Read graph files as this, where they are ambiguous: " + joined(graph_formats(), ", "),
+            "Read graph files as this, where they are ambiguous: " +
+                reporting::join(graph_formats(), ", "),
             formats, [&](const std::string& name) { options.network_options.format = name; })
       ->option_text("NAME");
   group.flag("--undirected", "Read each directed edge of a graph file as a link",

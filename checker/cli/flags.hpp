@@ -9,6 +9,7 @@
 #include <functional>
 
 #include "cli/options.hpp"
+#include "support/plain_text.hpp"
 #include "support/suggest.hpp"
 
 namespace stabcheck::cli {
@@ -25,14 +26,6 @@ Words<T> words_for(const std::array<T, Size>& values) {
     words.emplace_back(to_string(value), value);
   }
   return words;
-}
-
-inline std::string joined(const std::vector<std::string>& words, const std::string& separator) {
-  std::string text;
-  for (const std::string& word : words) {
-    text += (text.empty() ? "" : separator) + word;
-  }
-  return text;
 }
 
 /// Adds flags to one command, under one heading of its help.
@@ -67,7 +60,7 @@ class Group {
     for (const auto& entry : words) {
       names.push_back(entry.first);
     }
-    return value(flag, joined(names, "|"), help,
+    return value(flag, reporting::join(names, "|"), help,
                  [=](const std::string& text) { store(words[index_of(text, names)].second); });
   }
 
@@ -95,7 +88,8 @@ class Group {
   static std::size_t index_of(const std::string& text, const std::vector<std::string>& names) {
     const auto found = std::find(names.begin(), names.end(), text);
     if (found == names.end()) {
-      throw InputError("expected one of " + joined(names, ", "), did_you_mean(text, names));
+      throw InputError("expected one of " + reporting::join(names, ", "),
+                       did_you_mean(text, names));
     }
     return static_cast<std::size_t>(found - names.begin());
   }

@@ -246,9 +246,9 @@ Table Matrix::table_by_property() const {
   return table;
 }
 
-/// Whether more rows hold at their least settled value and fail at their greatest than the reverse,
-/// as they do over a number of faults.
-bool Matrix::favours_small_values(const std::vector<Column>& columns, std::size_t property) const {
+/// The rows that hold at their least settled value and fail at their greatest, as they do over a
+/// number of faults, less the rows that do the reverse.
+int Matrix::lean_to_small_values(const std::vector<Column>& columns, std::size_t property) const {
   int balance = 0;
   for (std::size_t row = 0; row < rows_.size(); ++row) {
     std::optional<Outcome> first;
@@ -261,7 +261,7 @@ bool Matrix::favours_small_values(const std::vector<Column>& columns, std::size_
     }
     if (first != last) balance += first == Outcome::Holds ? 1 : -1;
   }
-  return balance > 0;
+  return balance;
 }
 
 /// The least value that holds, or the greatest. It stands without "at most" or "at least" only when
@@ -293,7 +293,12 @@ Cell Matrix::threshold(std::size_t row, const std::vector<Column>& columns, std:
 Table Matrix::table_by_setting(std::size_t property) const {
   const std::vector<Column> shown = columns();
   const bool is_numbered = shown.front().number.has_value();
-  const bool greatest = is_numbered && favours_small_values(shown, property);
+  int lean = lean_to_small_values(shown, property);
+  // A property that gives no sign of its own follows the others.
+  if (lean == 0) {
+    for (std::size_t i = 0; i < properties_.size(); ++i) lean += lean_to_small_values(shown, i);
+  }
+  const bool greatest = lean > 0;
   Table table{.header = {properties_[property]}};
   for (const Column& column : shown) table.header.push_back(column.label);
   if (is_numbered) table.header.push_back((greatest ? "greatest " : "least ") + *varying_.begin());

@@ -91,8 +91,8 @@ class Matrix {
   [[nodiscard]] std::vector<Column> columns() const;
   [[nodiscard]] Table table_by_property() const;
   [[nodiscard]] Table table_by_setting(std::size_t property) const;
-  [[nodiscard]] bool favours_small_values(const std::vector<Column>& columns,
-                                          std::size_t property) const;
+  [[nodiscard]] int lean_to_small_values(const std::vector<Column>& columns,
+                                         std::size_t property) const;
   [[nodiscard]] Cell threshold(std::size_t row, const std::vector<Column>& columns,
                                std::size_t property, bool greatest) const;
   [[nodiscard]] Overview closed_overview() const;

@@ -196,6 +196,13 @@ TEST_CASE("a sweep over a parameter that should be small names the greatest valu
                  " ring:7 fails holds fails 1, but fails at 0\n"));
 }
 
+TEST_CASE("a property that holds throughout such a sweep is judged as the others are") {
+  Report report{.cases = {verdict_on("ring:3", Verdict::Holds, "1"),
+                          verdict_on("ring:3", Verdict::Fails, "2")}};
+  for (CaseReport& each : report.cases) each.properties.push_back({"q", {}, Verdict::Holds});
+  CHECK(contains(squeezed(report), " q K = 1 K = 2 greatest K\n ring:3 holds holds at least 2\n"));
+}
+
 TEST_CASE("the arrangements of a network hold only together") {
   Report report{
       .cases = {verdict_on("ring:3", Verdict::Holds), verdict_on("ring:3", Verdict::Holds)},
