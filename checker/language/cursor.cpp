@@ -18,7 +18,7 @@ namespace {
 std::string describe(const Token& token) {
   if (token.kind == Token::Kind::End) return "the end of the input";
   if (token.kind == Token::Kind::Text) return "a quoted text";
-  if (token.length == 0) return "the end of the line";  // A draft has such tokens.
+  if (token.length == 0) return "the end of the line";  // A repair inserted it.
   return fmt::format("'{}'", token.text);
 }
 
@@ -33,26 +33,27 @@ bool is_reserved(std::string_view word) {
 
 Cursor::Cursor(std::string_view text, const Location& start, Draft* draft)
     : file_(start.file),
-      trail_(draft == nullptr ? nullptr : &draft->trail),
+      log_(draft == nullptr ? nullptr : &draft->log),
       own_tokens_(draft == nullptr ? tokenize(text, start) : std::vector<Token>()),
       tokens_(draft == nullptr ? own_tokens_ : draft->tokens) {
-  if (trail_ == nullptr) return;
-  trail_->open = {{tokens_.size()}};
+  if (log_ == nullptr) return;
+  log_->open = {{tokens_.size()}};
   start_item();
 }
 
 Cursor::~Cursor() {
-  if (trail_ != nullptr) trail_->position = position_;
+  if (log_ != nullptr) log_->position = position_;
 }
 
 void Cursor::start_item() {
   std::size_t ahead = 0;
   while (at(";", ahead)) ++ahead;
-  trail_->open.back().start = position_ + ahead;
-  // What might have continued the item before is not what is being typed.
+  log_->open.back().start = position_ + ahead;
+  // A probe that starts an item does not continue the one before it, except as an `else`.
   if (peek(ahead).text != probe) return;
   const bool follows_block = position_ > 0 && tokens_[position_ - 1].text == "}";
-  std::erase_if(trail_->tried, [&](const auto& word) { return word != "else" || !follows_block; });
+  std::erase_if(log_->reading.keywords,
+                [&](const auto& word) { return word != "else" || !follows_block; });
 }
 
 const Token& Cursor::peek(std::size_t ahead) const {
@@ -60,9 +61,9 @@ const Token& Cursor::peek(std::size_t ahead) const {
 }
 
 bool Cursor::at(std::string_view spelling, std::size_t ahead) const {
-  if (trail_ != nullptr && ahead == 0 && peek().text == probe) {
-    trail_->tried.emplace(spelling);
-    trail_->open_at_probe = trail_->open;
+  if (log_ != nullptr && ahead == 0 && peek().text == probe) {
+    log_->reading.keywords.emplace(spelling);
+    log_->open_at_probe = log_->open;
   }
   return peek(ahead).text == spelling && !at(Token::Kind::Text, ahead);
 }
@@ -97,7 +98,7 @@ bool Cursor::accept_continuation(std::string_view word) {
 }
 
 void Cursor::expect(std::string_view spelling, std::string help) {
-  if (!accept(spelling)) fail_expecting(fmt::format("'{}'", spelling), std::move(help));
+  if (!accept(spelling)) fail_without(spelling, std::move(help));
 }
 
 void Cursor::close(std::size_t open) {
@@ -110,8 +111,8 @@ void Cursor::close(std::size_t open) {
     depth += at(opening.text, ahead) ? 1 : at(closing, ahead) ? -1 : 0;
   }
   const bool is_closed = depth < 0 && !(peek().starts_line && closing == "}");
-  fail_expecting(
-      fmt::format("'{}'", closing),
+  fail_without(
+      closing,
       fmt::format("the '{}' at line {}, column {} {}", opening.text, opening.line, opening.column,
                   is_closed ? "holds more than can be read: is an operator or a ',' missing?"
                             : "is still open"));
@@ -121,17 +122,17 @@ void Cursor::end_statement() {
   if (!at_statement_end() && tokens_[position_ - 1].text != "}") {
     fail_expecting("the end of the statement", "separate statements with ';' or a line break");
   }
-  if (trail_ == nullptr) return;
-  trail_->finished.emplace_back(trail_->open.back().start, position_);
+  if (log_ == nullptr) return;
+  log_->finished.emplace_back(log_->open.back().start, position_);
   start_item();
 }
 
 bool Cursor::more_in_block(std::size_t open) {
   while (at(";")) take();
-  if (trail_ != nullptr) {
-    if (trail_->open.back().block != open) trail_->open.push_back({open});
+  if (log_ != nullptr) {
+    if (log_->open.back().block != open) log_->open.push_back({open});
     start_item();
-    if (at("}")) trail_->open.pop_back();
+    if (at("}")) log_->open.pop_back();
   }
   if (at(Token::Kind::End)) {
     throw InputError(place(tokens_[open]), "this '{' is never closed", "add the missing '}'");
@@ -139,18 +140,20 @@ bool Cursor::more_in_block(std::size_t open) {
   return !accept("}");
 }
 
-Name Cursor::name(std::string_view what) {
+Name Cursor::name(std::string_view what, std::optional<Entity> refers_to) {
   if (at(Token::Kind::Word) && !at_name()) {
     throw InputError(here(), fmt::format("'{}' is a reserved word", peek().text),
                      fmt::format("choose another name for {}", what));
   }
   if (!at_name()) {
     fail_expecting(fmt::format("the name of {}", what),
-                   "a name starts with a letter, and goes on with letters, digits and '_'");
+                   "a name starts with a letter, and goes on with letters, digits and '_'",
+                   {Insertion::Kind::Name});
   }
-  if (trail_ != nullptr && peek().text == probe) {
-    trail_->name_of = what;
-    trail_->open_at_probe = trail_->open;
+  if (log_ != nullptr && peek().text == probe) {
+    log_->reading.is_name = true;
+    log_->reading.refers_to = refers_to;
+    log_->open_at_probe = log_->open;
   }
   Location where = here();
   return {take().text, std::move(where)};
@@ -179,7 +182,7 @@ std::int64_t Cursor::number() {
 }
 
 Name Cursor::text(std::string_view what, std::string help) {
-  if (!at(Token::Kind::Text)) fail_expecting(what, std::move(help));
+  if (!at(Token::Kind::Text)) fail_expecting(what, std::move(help), {Insertion::Kind::Text});
   Name result{{}, here()};
   const std::string& written = take().text;
   for (std::size_t i = 0; i < written.size(); ++i) {
@@ -217,8 +220,17 @@ std::string Cursor::spelling_since(std::size_t start) const {
   return spelling;
 }
 
-void Cursor::fail_expecting(std::string_view wanted, std::string help) const {
-  if (trail_ != nullptr) trail_->wanted = wanted;
+void Cursor::suggest(Insertion insertion) const {
+  if (log_ != nullptr) log_->wanted = std::move(insertion);
+}
+
+void Cursor::fail_without(std::string_view spelling, std::string help) const {
+  fail_expecting(fmt::format("'{}'", spelling), std::move(help),
+                 {Insertion::Kind::Token, std::string(spelling)});
+}
+
+void Cursor::fail_expecting(std::string_view wanted, std::string help, Insertion insertion) const {
+  suggest(std::move(insertion));
   if (std::string advice = advice_for(peek().text); !advice.empty() && at(Token::Kind::Word)) {
     help = std::move(advice);
   }

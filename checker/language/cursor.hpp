@@ -19,7 +19,7 @@ bool is_reserved(std::string_view word);
 
 class Cursor {
  public:
-  /// Given a `draft`, it reads that one's tokens instead of `text`, and leaves a trail in it.
+  /// Given a `draft`, it reads that one's tokens instead of `text`, and keeps its log.
   Cursor(std::string_view text, const Location& start, Draft* draft = nullptr);
   Cursor(const Cursor&) = delete;
   Cursor& operator=(const Cursor&) = delete;
@@ -43,8 +43,9 @@ class Cursor {
   /// Skips separators. False, past the brace, at the end of the block opened at position `open`.
   bool more_in_block(std::size_t open);
 
-  /// `what` is what the name is of: "a parameter".
-  Name name(std::string_view what);
+  /// `what` is what the name is of: "a parameter". `refers_to` is for a name that must have been
+  /// declared as that kind of thing.
+  Name name(std::string_view what, std::optional<Entity> refers_to = {});
   /// The digits of a number, without leading zeros.
   std::string digits();
   std::int64_t number();
@@ -59,7 +60,12 @@ class Cursor {
   [[nodiscard]] std::string spelling_since(std::size_t start) const;
 
   /// Reports that `wanted` should be here. A syntax hint, if there is one, replaces `help`.
-  [[noreturn]] void fail_expecting(std::string_view wanted, std::string help) const;
+  [[noreturn]] void fail_expecting(std::string_view wanted, std::string help,
+                                   Insertion insertion = {}) const;
+  /// The same for one word or symbol.
+  [[noreturn]] void fail_without(std::string_view spelling, std::string help) const;
+  /// Logs what would repair the error that the caller is about to throw.
+  void suggest(Insertion insertion) const;
 
   /// Counts tokens that stand in the tree more than once.
   void count_copies(std::size_t tokens, const Location& where);
@@ -85,11 +91,11 @@ class Cursor {
 
  private:
   [[nodiscard]] Location place(const Token& token) const;
-  /// Notes in the trail that the next item starts here.
+  /// Notes in the log that the next item starts here.
   void start_item();
 
   std::shared_ptr<const SourceFile> file_;
-  Trail* trail_;
+  ParseLog* log_;
   std::vector<Token> own_tokens_;
   const std::vector<Token>& tokens_;
   std::size_t position_ = 0;

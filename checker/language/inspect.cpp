@@ -1,10 +1,10 @@
-// Gives the loader unsaved texts and the mending parser, and the checker a record.
+// Runs the loader on unsaved texts with the repairing parser, and the type checker with a record.
 #include "language/inspect.hpp"
 
 #include <filesystem>
 #include <utility>
 
-#include "language/check/checker.hpp"
+#include "language/check/check.hpp"
 #include "language/library.hpp"
 #include "language/loader.hpp"
 #include "support/text.hpp"
@@ -32,20 +32,20 @@ class EditedSources : public Sources {
   }
 
   ParsedFile parse(const std::shared_ptr<const SourceFile>& file) override {
-    if (!std::exchange(is_first_, false)) return parse_mending(file, inspection_.record).parsed;
-    Mended mended = parse_mending(file, inspection_.record, caret_);
-    inspection_.draft = std::move(mended.draft);
-    inspection_.surroundings = std::move(mended.surroundings);
-    return std::move(mended.parsed);
+    if (!std::exchange(is_first_, false)) return parse_repairing(file, inspection_.record).parsed;
+    Repaired repaired = parse_repairing(file, inspection_.record, caret_);
+    inspection_.draft = std::move(repaired.draft);
+    inspection_.at_caret = std::move(repaired.at_caret);
+    return std::move(repaired.parsed);
   }
 
   void refuse(const InputError& error) override {
-    inspection_.record.add_error(error.diagnostic());
+    inspection_.record.add_error(error);
     inspection_.record.lacks_names = true;
   }
 
   void imported(const Name& name, const std::shared_ptr<const SourceFile>& file) override {
-    inspection_.record.names[name.where] = {Entity::File, name.text, {{file, 1, 1, 0}}};
+    inspection_.imports.emplace_back(name, file);
   }
 
  private:
@@ -68,9 +68,9 @@ Inspection inspect(const std::string& path, const Buffers& buffers, std::optiona
   EditedSources sources(buffers, caret, inspection);
   try {
     inspection.protocol = load_files(sources.read(path), sources);
-    check::Checker(inspection.protocol, {}, &inspection.record).check_everything();
+    check::check_protocol(inspection.protocol, &inspection.record);
   } catch (const InputError& error) {
-    inspection.record.add_error(error.diagnostic());
+    inspection.record.add_error(error);
   } catch (const Incomplete&) {
     // The record has what was found until then.
   }

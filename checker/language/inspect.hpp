@@ -7,9 +7,9 @@
 #include <string>
 #include <string_view>
 
-#include "language/mend.hpp"
 #include "language/protocol.hpp"
 #include "language/record.hpp"
+#include "language/repair.hpp"
 
 namespace stabcheck::syntax {
 
@@ -22,8 +22,10 @@ std::string buffer_key(const std::string& path);
 struct Inspection {
   Protocol protocol;  ///< With holes for what is missing. It has no files if the text is refused.
   Record record;
+  /// Each import that was followed, in any of the files.
+  std::vector<std::pair<Name, std::shared_ptr<const SourceFile>>> imports;
   Draft draft;  ///< Of the protocol's own file.
-  Surroundings surroundings;
+  CaretContext at_caret;
 };
 
 /// With a `caret`, finds what could be written there, and no longer the errors.

@@ -49,7 +49,7 @@ Expression parse_braces(Cursor& cursor) {
   } else if (cursor.accept(",")) {
     for (Expression& item : parse_list(cursor, open, "}")) node.operands.push_back(std::move(item));
   } else if (cursor.at("for")) {
-    cursor.fail_expecting("':'", "write {j.x : j in neighbours where c}");
+    cursor.fail_without(":", "write {j.x : j in neighbours where c}");
   } else {
     cursor.close(open);
   }
@@ -83,9 +83,10 @@ Expression parse_atom(Cursor& cursor) {
     return {.kind = Kind::Sequence, .operands = parse_list(cursor, open, "]")};
   }
   if (!cursor.at_name()) {
-    cursor.fail_expecting("an expression", cursor.at("<")
-                                               ? "a tuple is written (a, b)"
-                                               : "write a number, a name or a formula here");
+    cursor.fail_expecting(
+        "an expression",
+        cursor.at("<") ? "a tuple is written (a, b)" : "write a number, a name or a formula here",
+        {Insertion::Kind::Name});
   }
   return {.kind = Kind::Name, .name = cursor.name("a value")};
 }
@@ -94,8 +95,8 @@ Expression parse_index(Cursor& cursor, Expression array) {
   const std::size_t open = cursor.position();
   cursor.take();
   Expression node = make(Kind::Index, std::move(array), parse_expression(cursor));
-  if (cursor.at(",")) cursor.fail_expecting("']'", "each index has its own brackets: x[i][j]");
-  if (cursor.at(":")) cursor.fail_expecting("']'", "a part of a sequence is written s[a .. b]");
+  if (cursor.at(",")) cursor.fail_without("]", "each index has its own brackets: x[i][j]");
+  if (cursor.at(":")) cursor.fail_without("]", "a part of a sequence is written s[a .. b]");
   cursor.close(open);
   return node;
 }

@@ -66,7 +66,10 @@ void parse_claim(Cursor& cursor, Property& property) {
     const std::string& first_word = cursor.peek().text;
     property.kind = Property::Kind::LeadsTo;
     property.premise = parse_expression(cursor);
-    if (!cursor.accept("leads")) fail_without_operator(property.premise.where, first_word);
+    if (!cursor.accept("leads")) {
+      cursor.suggest({Insertion::Kind::Token, "leads"});
+      fail_without_operator(property.premise.where, first_word);
+    }
     cursor.expect("to", "write G leads to H");
   }
   property.body = parse_expression(cursor);
@@ -156,7 +159,7 @@ ExpectBlock::Graph parse_graph(Cursor& cursor) {
 
 ExpectBlock::Setting parse_setting(Cursor& cursor) {
   const std::size_t start = cursor.position();
-  Name parameter = cursor.name("a parameter");
+  Name parameter = cursor.name("a parameter", Entity::Parameter);
   cursor.expect("=", "write with K = 3, or with K = 2..4");
   const std::size_t value = cursor.position();
   parse_term(cursor);
@@ -267,7 +270,7 @@ bool parse_figure(Cursor& cursor, Expectation& expectation) {
 
 Expectation parse_expectation(Cursor& cursor) {
   const std::size_t start = cursor.position();
-  Expectation expectation{cursor.name("a property").text};
+  Expectation expectation{cursor.name("a property", Entity::Property).text};
   parse_outcome(cursor, expectation);
   while (parse_figure(cursor, expectation)) {
   }
@@ -316,12 +319,12 @@ Lemma parse_lemma(Cursor& cursor) {
   const std::size_t start = cursor.position() - 1;
   const char* help = "write lemma name: always P, or lemma name for property: always P";
   if (cursor.at(":") || (cursor.at("for") && cursor.at_name(1) && !cursor.at("for", 1))) {
-    cursor.fail_expecting("the name of a lemma", help);
+    cursor.fail_expecting("the name of a lemma", help, {Insertion::Kind::Name});
   }
   Lemma lemma{cursor.name("a lemma")};
   if (cursor.accept("for")) {
     do {
-      lemma.properties.push_back(cursor.name("a property"));
+      lemma.properties.push_back(cursor.name("a property", Entity::Property));
     } while (cursor.accept(","));
   }
   cursor.expect(":",

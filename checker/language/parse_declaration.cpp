@@ -74,7 +74,7 @@ Priority parse_priority(Cursor& cursor) {
   do {
     std::vector<Name>& level = priority.levels.emplace_back();
     do {
-      level.push_back(cursor.name("a rule or a module"));
+      level.push_back(cursor.name("a rule or a module", Entity::Rule));
     } while (cursor.accept(","));
     if (priority.levels.size() > 1 && level.size() > 1 && cursor.at(">")) {
       throw InputError(level[1].where,
@@ -83,7 +83,7 @@ Priority parse_priority(Cursor& cursor) {
     }
   } while (cursor.accept(">"));
   if (priority.levels.size() < 2 || cursor.at("<")) {
-    cursor.fail_expecting("'>'", "write priority a > b > c, with the rules that win first");
+    cursor.fail_without(">", "write priority a > b > c, with the rules that win first");
   }
   return priority;
 }
@@ -91,7 +91,7 @@ Priority parse_priority(Cursor& cursor) {
 Receive parse_receive(Cursor& cursor) {
   const char* help = "write receive C(m) from j -> ...; there is no guard, so test m with 'if'";
   const std::size_t start = cursor.position() - 1;
-  Receive receive{cursor.name("a channel")};
+  Receive receive{cursor.name("a channel", Entity::Channel)};
   if (!cursor.at("(") || !cursor.at_name(1))
     cursor.fail_expecting("(m), a name for the message", help);
   receive.message = parse_parameters(cursor);
@@ -104,7 +104,7 @@ Receive parse_receive(Cursor& cursor) {
 }
 
 Use parse_use(Cursor& cursor) {
-  Use use{cursor.name("a module")};
+  Use use{cursor.name("a module", Entity::Module)};
   if (cursor.at("(")) use.arguments = parse_arguments(cursor);
   return use;
 }

@@ -139,10 +139,10 @@ std::optional<Expression> parse_prefixed(Cursor& cursor) {
 bool parse_relation(Cursor& cursor, Expression& left) {
   if (cursor.accept_continuation("at")) {
     left = make(Kind::At, std::move(left));
-    left.name = cursor.name("a label");
+    left.name = cursor.name("a label", Entity::Label);
   } else if (cursor.accept_continuation("fires")) {
     left = make(Kind::Fires, std::move(left));
-    left.name = cursor.name("a rule");
+    left.name = cursor.name("a rule", Entity::Rule);
   } else if (cursor.accept_continuation("moves")) {
     left = make(Kind::Moves, std::move(left));
   } else if (cursor.accept_continuation("writes")) {
@@ -224,9 +224,9 @@ Binder parse_binder(Cursor& cursor) {
   }
   if (!cursor.accept("in")) {
     const std::string advice = advice_for(binder.names[0].text);
-    cursor.fail_expecting("'in'", advice.empty()
-                                      ? "give each name its set, as in i in neighbours, k in 0 .. 3"
-                                      : advice);
+    cursor.fail_without("in", advice.empty()
+                                  ? "give each name its set, as in i in neighbours, k in 0 .. 3"
+                                  : advice);
   }
   binder.set = parse_term(cursor);
   if (cursor.accept("where")) binder.filter = parse_expression(cursor);

@@ -21,7 +21,7 @@ bool is_call_of(const Expression& expression, std::string_view name) {
 TextPart parse_placeholder(std::string_view text, const Location& start) {
   Cursor cursor(text, start);
   Expression value = parse_expression(cursor);
-  if (!cursor.at(Token::Kind::End)) cursor.fail_expecting("'}'", "braces hold one expression");
+  if (!cursor.at(Token::Kind::End)) cursor.fail_without("}", "braces hold one expression");
   if (!cursor.enums.empty()) {
     throw InputError(value.where, "an enum cannot be declared in a text", "name it with 'type'");
   }
@@ -46,7 +46,8 @@ std::size_t placeholder_length(std::string_view text, const Location& start) {
 
 std::vector<TextPart> parse_text(Cursor& cursor) {
   if (!cursor.at(Token::Kind::Text)) {
-    cursor.fail_expecting("a quoted text", "write assert c else \"what went wrong\"");
+    cursor.fail_expecting("a quoted text", "write assert c else \"what went wrong\"",
+                          {Insertion::Kind::Text});
   }
   Location here = cursor.here();
   here.length = 1;
@@ -93,9 +94,9 @@ void parse_if(Cursor& cursor, Statement& statement) {
                      "write ':='");
   }
   if (cursor.at(","))
-    cursor.fail_expecting("':='", "to assign several variables at once, write (a, b) := (1, 2)");
+    cursor.fail_without(":=", "to assign several variables at once, write (a, b) := (1, 2)");
   if (start.kind != Expression::Kind::Name || cursor.at("==")) {
-    cursor.fail_expecting("':='", "a statement assigns, as in x := e, or calls a procedure");
+    cursor.fail_without(":=", "a statement assigns, as in x := e, or calls a procedure");
   }
   const std::string& word = start.name.text;
   std::string help = advice_for(word);
@@ -129,8 +130,10 @@ void parse_assignment(Cursor& cursor, Statement& statement) {
 /// An assignment, an access or a call.
 void parse_simple(Cursor& cursor, Statement& statement) {
   if (!cursor.at_name() && !cursor.at("(")) {
-    cursor.fail_expecting("a statement", cursor.at("-") ? "a comment starts with '#'"
-                                                        : "assign, as in x := e, or write 'skip'");
+    cursor.fail_expecting(
+        "a statement",
+        cursor.at("-") ? "a comment starts with '#'" : "assign, as in x := e, or write 'skip'",
+        {Insertion::Kind::Statement});
   }
   if (cursor.at_name() && (cursor.at(Token::Kind::Word, 1) || cursor.at("-", 1))) {
     const Name word = cursor.name("a variable");
@@ -162,7 +165,8 @@ void parse_send(Cursor& cursor, Statement& statement) {
   statement.kind = Statement::Kind::Send;
   const std::size_t start = cursor.position();
   Expression channel =
-      finish(cursor, start, {.kind = Expression::Kind::Name, .name = cursor.name("a channel")});
+      finish(cursor, start,
+             {.kind = Expression::Kind::Name, .name = cursor.name("a channel", Entity::Channel)});
   if (!cursor.at("(") || cursor.at(")", 1)) cursor.fail_expecting("a message in brackets", help);
   statement.value = parse_brackets(cursor);
   cursor.expect("to", help);

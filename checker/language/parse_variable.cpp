@@ -14,7 +14,7 @@ Variable parse_variable_name(Cursor& cursor, bool is_register) {
     const std::size_t open = cursor.position();
     cursor.take();
     variable.dimensions.push_back(parse_term(cursor));
-    if (cursor.at(",")) cursor.fail_expecting("']'", "each index has its own brackets: x[S][T]");
+    if (cursor.at(",")) cursor.fail_without("]", "each index has its own brackets: x[S][T]");
     cursor.close(open);
   }
   return variable;
@@ -70,7 +70,7 @@ std::vector<Variable> parse_variables(Cursor& cursor) {
   const Expression type = parse_type(cursor);
   std::optional<Channel> channel;
   if (is_channel) channel = parse_channel_options(cursor);
-  if (cursor.at(":=")) cursor.fail_expecting("'='", "write var x: 0 .. 3 = 1");
+  if (cursor.at(":=")) cursor.fail_without("=", "write var x: 0 .. 3 = 1");
   if (cursor.at(",")) cursor.fail_expecting("the end of the line", "give each type its own line");
   std::optional<Expression> initial;
   if (cursor.accept("=")) initial = parse_expression(cursor);

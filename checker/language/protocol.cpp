@@ -11,7 +11,7 @@
 #include <set>
 
 #include "language/attributes.hpp"
-#include "language/check/checker.hpp"
+#include "language/check/check.hpp"
 #include "language/library.hpp"
 #include "language/limits.hpp"
 #include "language/loader.hpp"
@@ -269,7 +269,7 @@ Protocol load_files(const std::shared_ptr<const SourceFile>& file, Sources& sour
 
 Protocol load_and_check(const std::shared_ptr<const SourceFile>& file, Sources& sources) {
   Protocol protocol = load_files(file, sources);
-  check::Checker(protocol).check_everything();
+  check::check_protocol(protocol);
   return protocol;
 }
 
@@ -279,7 +279,7 @@ std::vector<Parameter> resolve_overrides(const Protocol& protocol,
     given.name = top_level_name(given.name, protocol);
     resolve(given.value, protocol);
   }
-  if (!overrides.empty()) const check::Checker checker(protocol, overrides);
+  if (!overrides.empty()) check::check_parameters(protocol, overrides);
   return overrides;
 }
 

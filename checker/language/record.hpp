@@ -1,4 +1,5 @@
-// What the front end writes down for an editor, which wants every error and what each name means.
+// What the front end finds out for an editor, beyond the resolved tree: every error instead of the
+// first, and what only the type checker knows of each name.
 #pragma once
 
 #include <cstddef>
@@ -13,42 +14,17 @@
 
 namespace stabcheck::syntax {
 
-/// What a name can stand for.
-enum class Entity : std::uint8_t {
-  Builtin,
-  Parameter,
-  Input,
-  Type,
-  Definition,
-  Procedure,
-  Module,
-  Observer,
-  Register,
-  Variable,
-  Channel,
-  EnumMember,
-  Field,
-  Bound,   ///< By a binder or a `receive`.
-  Formal,  ///< The parameter of a definition, a procedure, a module or an observer.
-  Rule,
-  Label,
-  Property,
-  Lemma,
-  File,
-};
-
-/// One place where a name is written. Code is checked for each call and each role, so one name may
-/// stand for several things.
-struct Occurrence {
-  Entity entity = Entity::Builtin;
-  std::string name;
-  std::set<Location> declarations;  ///< That of a declaration is its own place.
-  std::set<std::string> types;      ///< As messages describe them: "an integer".
+/// An error in names or types, with what an editor needs to decide whether and where to show it.
+struct CheckError : InputError {
+  using InputError::InputError;
+  std::string name;         ///< The name that the error is about, if there is one.
+  bool is_missing = false;  ///< Whether the error is that nothing declares that name.
+  Location call;            ///< The call in the protocol's own file that leads to it, if any.
 };
 
 struct Problem {
   Diagnostic diagnostic;
-  Location call;  ///< The call in the protocol's own file that leads to it, if there is one.
+  Location call;  ///< As a CheckError's.
 };
 
 class Record {
@@ -57,36 +33,40 @@ class Record {
 
   /// Keeps the first syntax error of each line.
   void add_syntax_error(Diagnostic diagnostic);
-  /// Keeps the first error at each place, unless it may only follow from a syntax error.
-  void add_error(Diagnostic diagnostic, Location call = {});
+  /// Keeps the first error at each place, unless it may only follow from another.
+  void add_error(const InputError& error);
   [[nodiscard]] const std::vector<Problem>& problems() const { return problems_; }
   [[nodiscard]] bool is_full() const { return problems_.size() >= error_limit; }
 
-  /// Says that the tree has something else on this line than the text has.
-  void damage(const SourceFile* file, std::uint32_t line) { damaged_.emplace(file, line); }
-  [[nodiscard]] bool is_damaged(const Location& where) const {
-    return damaged_.contains({where.file.get(), where.line});
+  /// Says that on this line the tree differs from the text.
+  void note_repair(const SourceFile* file, std::uint32_t line) { repaired_.emplace(file, line); }
+  [[nodiscard]] bool is_repaired(const Location& where) const {
+    return repaired_.contains({where.file.get(), where.line});
   }
   /// Says that text which could not be parsed may have declared `name`.
-  void doubt(const std::string& name) { doubtful_.insert(name); }
-
-  /// Notes that the name at `use` stands for the one at `declaration`.
-  void link(const Location& use, const Location& declaration, Entity entity,
-            const std::string& name);
+  void note_lost_name(const std::string& name) { lost_names_.insert(name); }
 
   /// Whether a whole file or module is missing, so that any name may have been declared there.
   bool lacks_names = false;
-  std::map<Location, Occurrence> names;
-  /// The names that could stand in the place of the probe. Each has the place of its declaration.
-  std::map<std::string, Occurrence> offers;
+
+  // By the place where a name is written. Code is checked for each call and each role, so one name
+  // may have several types and declarations.
+  std::map<Location, std::set<std::string>> types;  ///< As messages describe them: "an integer".
+  /// The members of one spelling share a symbol. These are the declarations that apply in the roles
+  /// at hand: none, if the name means a built-in there.
+  std::map<Location, std::set<Location>> members;
+  std::set<Location> fields;  ///< The names that follow a tuple and a '.'.
+
+  /// The names that could stand in the place of the probe, with the places of their declarations.
+  /// A built-in has none.
+  std::map<std::string, Location> offers;
+  std::set<std::string> offered_fields;
   bool wants_rule = false;  ///< Whether the probe is the `name` of enabled(p, name).
 
  private:
-  [[nodiscard]] bool names_doubtful(const std::string& message) const;
-
   std::vector<Problem> problems_;
-  std::set<std::pair<const SourceFile*, std::uint32_t>> damaged_;
-  std::set<std::string> doubtful_;
+  std::set<std::pair<const SourceFile*, std::uint32_t>> repaired_;
+  std::set<std::string> lost_names_;
 };
 
 }  // namespace stabcheck::syntax

@@ -7,6 +7,8 @@
 #include <array>
 #include <utility>
 
+#include "language/record.hpp"
+
 namespace stabcheck::syntax {
 namespace {
 
@@ -44,8 +46,10 @@ void fail_on_duplicate(const Name& name, const Name& earlier) {
   const Location& other = earlier.where;
   const std::string in_file =
       other.file == name.where.file ? "" : fmt::format(" of '{}'", other.file->path);
-  throw InputError(name.where, fmt::format("'{}' is declared twice", name.text),
+  CheckError error(name.where, fmt::format("'{}' is declared twice", name.text),
                    fmt::format("rename it, or the one on line {}{}", other.line, in_file));
+  error.name = name.text;
+  throw CheckError(error);
 }
 
 bool Lemma::serves(const Property& property) const {

@@ -8,30 +8,14 @@
 namespace stabcheck::lsp {
 namespace {
 
-using Entities = std::vector<syntax::Entity>;
 using Choices = std::map<std::string, Completion>;
 
-/// The kinds of name that are wanted, if they are of a sort that has no scopes.
-Entities unscoped_kinds(const syntax::Surroundings& place) {
-  using enum syntax::Entity;
-  const std::string& what = place.name_of;
-  if (what == "a label" && place.previous == "at") return {Label};
-  if (what == "a rule or a module" || (what == "a rule" && place.previous == "fires")) {
-    return {Rule, Module};
-  }
-  if (what == "a module" && place.previous == "use") return {Module};
-  if (what == "a channel") return {Channel};
-  if (what == "a property" && place.previous != "property") return {Property};
-  if (what == "a parameter" && place.item == "expect") return {Parameter};
-  return {};
+bool allows(const syntax::CaretContext& place, const std::string& keyword) {
+  return place.reading.keywords.contains(keyword);
 }
 
-bool allows(const syntax::Surroundings& place, std::string_view keyword) {
-  return std::ranges::find(place.keywords, keyword) != place.keywords.end();
-}
-
-void add_keywords(const syntax::Surroundings& place, Choices& choices) {
-  std::vector<std::string> words = place.keywords;
+void add_keywords(const syntax::CaretContext& place, Choices& choices) {
+  std::vector<std::string> words(place.reading.keywords.begin(), place.reading.keywords.end());
   // The parser knows these only by the tokens that follow them.
   if (allows(place, "not")) {
     words.insert(words.end(),
@@ -52,35 +36,34 @@ void add_keywords(const syntax::Surroundings& place, Choices& choices) {
   for (const std::string& word : words) choices.try_emplace(word, Completion{word});
 }
 
-void add_names(const syntax::Inspection& inspection, Choices& choices) {
+void add_names(const Analysis& analysis, Choices& choices) {
   using enum syntax::Entity;
-  const syntax::Record& record = inspection.record;
-  const auto add = [&](const syntax::Occurrence& name) {
-    const auto declared = name.declarations.empty() ? record.names.end()
-                                                    : record.names.find(*name.declarations.begin());
-    const std::string detail = summary_of(declared == record.names.end() ? name : declared->second);
-    choices.try_emplace(name.name, Completion{name.name, name.entity, detail});
+  const syntax::Record& record = analysis.inspection().record;
+  const syntax::CaretContext& place = analysis.inspection().at_caret;
+  const auto add = [&](const Occurrence& name) {
+    choices.try_emplace(name.name, Completion{name.name, name.entity, summary_of(name)});
   };
-  const Entities kinds =
-      record.wants_rule ? Entities{Rule, Module} : unscoped_kinds(inspection.surroundings);
-  if (!kinds.empty()) {
-    for (const auto& [where, name] : record.names) {
-      if (std::ranges::find(kinds, name.entity) != kinds.end()) add(name);
+  if (const auto wanted = record.wants_rule ? Rule : place.reading.refers_to) {
+    for (const auto& [where, name] : analysis.names()) {
+      const bool fits = name.entity == wanted || (wanted == Rule && name.entity == Module);
+      if (fits && name.declarations->contains(where)) add(name);
     }
     return;
   }
-  const bool starts_statement = allows(inspection.surroundings, "skip");
-  const bool starts_expression = allows(inspection.surroundings, "not");
-  if (inspection.surroundings.name_of.empty() && !starts_statement && !starts_expression) return;
-  for (const auto& entry : record.offers) {
-    const syntax::Entity entity = entry.second.entity;
-    const bool is_target = entity == Register || entity == Variable || entity == Formal;
-    if (starts_statement ? is_target || entity == Procedure
-                         : entity != Procedure || inspection.surroundings.previous == "(" ||
-                               inspection.surroundings.previous == ",") {
-      add(entry.second);
-    }
+  const bool starts_statement = allows(place, "skip");
+  if (!place.reading.is_name && !starts_statement && !allows(place, "not")) return;
+  const bool is_argument = place.previous == "(" || place.previous == ",";
+  const auto offer = [&](const Occurrence& name) {
+    const bool is_target =
+        name.entity == Register || name.entity == Variable || name.entity == Formal;
+    if (name.entity == Procedure ? starts_statement || is_argument : is_target || !starts_statement)
+      add(name);
+  };
+  for (const auto& [name, where] : record.offers) {
+    const auto declared = analysis.names().find(where);
+    offer(declared == analysis.names().end() ? Occurrence{Builtin, name} : declared->second);
   }
+  for (const std::string& field : record.offered_fields) offer({Field, field});
 }
 
 void add_imports(const Workspace& workspace, const std::string& uri, Choices& choices) {
@@ -109,13 +92,13 @@ void add_imports(const Workspace& workspace, const std::string& uri, Choices& ch
 
 Completions completions(const Workspace& workspace, const std::string& uri, Position caret) {
   const Analysis analysis = workspace.probe(uri, caret);
-  const syntax::Surroundings& place = analysis.inspection().surroundings;
+  const syntax::CaretContext& place = analysis.inspection().at_caret;
   if (!place.word.file) return {};
   Choices choices;
   if (place.is_import) {
     add_imports(workspace, uri, choices);
   } else {
-    add_names(analysis.inspection(), choices);
+    add_names(analysis, choices);
     add_keywords(place, choices);
   }
   // One spelling of each is enough to offer.

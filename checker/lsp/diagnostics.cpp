@@ -18,11 +18,8 @@ Location import_of(const Analysis& analysis, const SourceFile* file) {
   for (const auto& [importer, imported] : inspection.protocol.imports) {
     if (importers.contains(imported)) importers.insert(importer);
   }
-  for (const auto& [where, occurrence] : inspection.record.names) {
-    if (occurrence.entity == syntax::Entity::File && analysis.is_own(where) &&
-        importers.contains(occurrence.declarations.begin()->file.get())) {
-      return where;
-    }
+  for (const auto& [name, imported] : inspection.imports) {
+    if (analysis.is_own(name.where) && importers.contains(imported.get())) return name.where;
   }
   return {};
 }
@@ -60,12 +57,7 @@ std::map<std::string, std::vector<Error>> find_errors(Workspace& workspace) {
     }
   }
   for (auto& [uri, error] : elsewhere) add_error(errors[uri], std::move(error));
-  for (auto& entry : errors) {
-    std::multimap<Range, Error> sorted;
-    for (Error& error : entry.second) sorted.emplace(error.range, std::move(error));
-    entry.second.clear();
-    for (auto& placed : sorted) entry.second.push_back(std::move(placed.second));
-  }
+  for (auto& entry : errors) std::ranges::stable_sort(entry.second, {}, &Error::range);
   return errors;
 }
 

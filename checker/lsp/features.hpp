@@ -39,7 +39,7 @@ struct Hover {
 
 std::optional<Hover> hover(const Analysis& analysis, Position position);
 /// The name's kind and types, or what a built-in means.
-std::string summary_of(const syntax::Occurrence& occurrence);
+std::string summary_of(const Occurrence& occurrence);
 
 // completion.cpp
 

@@ -1,4 +1,4 @@
-// The numbers here are the protocol's own.
+// Encodes answers as JSON. The numbers are those that the Language Server Protocol assigns.
 #include "lsp/messages.hpp"
 
 #include <cctype>
@@ -32,7 +32,8 @@ Icon icon_for(syntax::Entity entity) {
     case Field: return {8, 5};         // Field
     case EnumMember: return {22, 20};  // EnumMember
     case Rule:
-    case Label: return {6, 2};      // Method
+    case Label: return {6, 2};  // Method
+    case Lemma:
     case Property: return {7, 10};  // Property
     case File: return {1, 17};      // File
     default: return variable_icon;

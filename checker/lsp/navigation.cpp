@@ -1,4 +1,4 @@
-// Definitions, references and hovers are all read from the checker's record of names.
+// Definitions, references and hovers are all read from the index of names.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -12,7 +12,6 @@ namespace {
 
 using syntax::Builtin;
 using syntax::Entity;
-using syntax::Occurrence;
 using Named = std::pair<const Location, Occurrence>;
 
 /// A position just after a name counts as on it.
@@ -21,8 +20,8 @@ const Named* name_at(const Analysis& analysis, Position position) {
   if (inspection.protocol.files.empty()) return nullptr;
   const Point point = analysis.own_file().positions.point(position);
   const auto& file = inspection.protocol.files.front();
-  auto found = inspection.record.names.lower_bound({file, point.line, point.column + 1});
-  if (found == inspection.record.names.begin()) return nullptr;
+  auto found = analysis.names().lower_bound({file, point.line, point.column + 1});
+  if (found == analysis.names().begin()) return nullptr;
   const Location& where = (--found)->first;
   const bool touches =
       where.file == file && where.line == point.line && point.column <= where.column + where.length;
@@ -130,7 +129,7 @@ std::map<Link, Location> in_order(const Analysis& analysis, const std::set<Locat
 std::vector<Link> definitions(const Analysis& analysis, Position position) {
   std::vector<Link> links;
   if (const Named* name = name_at(analysis, position)) {
-    for (const auto& entry : in_order(analysis, name->second.declarations)) {
+    for (const auto& entry : in_order(analysis, *name->second.declarations)) {
       links.push_back(entry.first);
     }
   }
@@ -143,18 +142,21 @@ std::vector<Link> references(Workspace& workspace, const std::string& uri, Posit
   const Named* name = name_at(asked, position);
   if (name == nullptr) return {};
   const Occurrence& sought = name->second;
-  const std::map<Link, Location> declared = in_order(asked, sought.declarations);
+  const std::map<Link, Location> declared = in_order(asked, *sought.declarations);
   std::set<Link> links;
   for (const auto& entry : workspace.documents()) {
     const Analysis& analysis = workspace.analysis(entry.first);
     const auto is_sought = [&](const Location& it) { return declared.contains(analysis.link(it)); };
-    for (const auto& [where, occurrence] : analysis.inspection().record.names) {
+    std::map<const void*, bool> holds_sought;  // Many uses share one set of declarations.
+    for (const auto& [where, occurrence] : analysis.names()) {
+      const auto [known, is_new] = holds_sought.try_emplace(occurrence.declarations.get());
+      if (is_new) known->second = std::ranges::any_of(*occurrence.declarations, is_sought);
       const bool matches =
           sought.entity == Entity::Builtin
               ? occurrence.entity == Entity::Builtin &&
                     syntax::find_builtin(occurrence.name) == syntax::find_builtin(sought.name)
-              : std::ranges::any_of(occurrence.declarations, is_sought);
-      if (matches && (with_declarations || !occurrence.declarations.contains(where))) {
+              : known->second;
+      if (matches && (with_declarations || !occurrence.declarations->contains(where))) {
         links.insert(analysis.link(where));
       }
     }
@@ -181,12 +183,12 @@ std::optional<Hover> hover(const Analysis& analysis, Position position) {
   Occurrence occurrence = name->second;
   std::vector<std::string> excerpts;
   std::size_t count = 0;
-  for (const auto& [link, where] : in_order(analysis, occurrence.declarations)) {
+  for (const auto& [link, where] : in_order(analysis, *occurrence.declarations)) {
     if (++count > most_declarations) break;
     std::string text = excerpt(where, occurrence.entity);
     if (std::ranges::find(excerpts, text) == excerpts.end()) excerpts.push_back(std::move(text));
     // Some uses, such as the channel of a `receive`, are given no type of their own.
-    const auto& names = analysis.inspection().record.names;
+    const auto& names = analysis.names();
     const auto declaration = names.find(where);
     if (occurrence.types.empty() && declaration != names.end()) {
       occurrence.types = declaration->second.types;

@@ -1,4 +1,4 @@
-// The syntax tree gives the headings, and the parser's trail gives the stretch that each covers.
+// The syntax tree gives the headings, and the parser's log gives the stretch that each covers.
 #include <algorithm>
 
 #include "lsp/features.hpp"
@@ -10,7 +10,7 @@ class Outliner {
  public:
   explicit Outliner(const Analysis& analysis)
       : analysis_(analysis), tokens_(analysis.inspection().draft.tokens) {
-    const auto& finished = analysis.inspection().draft.trail.finished;
+    const auto& finished = analysis.inspection().draft.log.finished;
     items_.insert(finished.begin(), finished.end());
   }
 
@@ -65,22 +65,14 @@ class Outliner {
     return text;
   }
 
-  void add_named(Found& found, const syntax::Name& name, Entity entity,
-                 std::vector<Heading> children = {}) const {
-    add_heading(found, name.where, name.text, entity, std::move(children));
+  void add_named(Found& found, const syntax::Name& name, std::vector<Heading> children = {}) const {
+    const auto declared = analysis_.names().find(name.where);
+    if (declared == analysis_.names().end()) return;
+    add_heading(found, name.where, name.text, declared->second.entity, std::move(children));
   }
 
   void add(Found& found, const syntax::Member& member) const {
     std::visit([&](const auto& declaration) { add(found, declaration); }, member);
-  }
-  void add(Found& found, const syntax::Variable& it) const {
-    add_named(found, it.name,
-              it.channel       ? Entity::Channel
-              : it.is_register ? Entity::Register
-                               : Entity::Variable);
-  }
-  void add(Found& found, const syntax::Definition& it) const {
-    add_named(found, it.name, it.is_type ? Entity::Type : Entity::Definition);
   }
   void add(Found& found, const syntax::Rule& it) const {
     add_heading(found, it.name.text.empty() ? it.where : it.name.where, it.name.text, Entity::Rule);
@@ -90,26 +82,12 @@ class Outliner {
                 headings(it.members));
   }
   void add(Found& found, const syntax::Module& it) const {
-    add_named(found, it.name, Entity::Module, headings(it.members));
+    add_named(found, it.name, headings(it.members));
   }
   void add(Found& found, const syntax::Observer& it) const {
-    add_named(found, it.name, Entity::Observer, headings(it.variables, it.handlers));
+    add_named(found, it.name, headings(it.variables, it.handlers));
   }
-  void add(Found& found, const syntax::Input& it) const {
-    add_named(found, it.variable.name, Entity::Input);
-  }
-  void add(Found& found, const syntax::Parameter& it) const {
-    add_named(found, it.name, Entity::Parameter);
-  }
-  void add(Found& found, const syntax::Procedure& it) const {
-    add_named(found, it.name, Entity::Procedure);
-  }
-  void add(Found& found, const syntax::Property& it) const {
-    add_named(found, it.name, Entity::Property);
-  }
-  void add(Found& found, const syntax::Lemma& it) const {
-    add_named(found, it.name, Entity::Lemma);
-  }
+  void add(Found& found, const syntax::Input& it) const { add_named(found, it.variable.name); }
   void add(Found& found, const syntax::Use& it) const {
     add_heading(found, it.module.where, "", Entity::Module);
   }
@@ -117,10 +95,13 @@ class Outliner {
     add_heading(found, it.where, "", Entity::Property);
   }
   void add(Found& /*found*/, const syntax::Priority& /*it*/) const {}
-  /// A loop, a `receive` or a handler.
   template <typename Code>
   void add(Found& found, const Code& it) const {
-    add_heading(found, it.where, "", Entity::Rule);
+    if constexpr (requires { it.name; }) {
+      add_named(found, it.name);
+    } else {  // A loop, a `receive` or a handler.
+      add_heading(found, it.where, "", Entity::Rule);
+    }
   }
 
   const Analysis& analysis_;

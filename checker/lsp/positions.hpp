@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "language/mend.hpp"
+#include "language/repair.hpp"
 
 namespace stabcheck::lsp {
 

@@ -9,12 +9,12 @@
 #include <string>
 #include <vector>
 
-#include "language/inspect.hpp"
+#include "lsp/names.hpp"
 #include "lsp/positions.hpp"
 
 namespace stabcheck::lsp {
 
-/// An inspection, with the means to tell the editor of its places.
+/// What the front end found in a document, with the means to convert its places to the editor's.
 class Analysis {
  public:
   struct File {
@@ -25,9 +25,12 @@ class Analysis {
 
   /// The protocol's own file comes first in `files`.
   Analysis(syntax::Inspection inspection, std::vector<File> files)
-      : inspection_(std::move(inspection)), files_(std::move(files)) {}
+      : inspection_(std::move(inspection)),
+        names_(index_names(inspection_)),
+        files_(std::move(files)) {}
 
   [[nodiscard]] const syntax::Inspection& inspection() const { return inspection_; }
+  [[nodiscard]] const NameIndex& names() const { return names_; }
   [[nodiscard]] const File& own_file() const { return files_.front(); }
   [[nodiscard]] const File& file_of(const Location& where) const;
   [[nodiscard]] bool is_own(const Location& where) const { return &file_of(where) == &own_file(); }
@@ -36,6 +39,7 @@ class Analysis {
 
  private:
   syntax::Inspection inspection_;
+  NameIndex names_;
   std::vector<File> files_;
 };
 

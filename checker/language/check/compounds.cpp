@@ -1,29 +1,32 @@
 // The types of tuples, sequences and sets as values, and of what takes them apart.
-#include <fmt/format.h>
-
 #include <algorithm>
 
-#include "language/check/checker.hpp"
+#include "language/check/expressions.hpp"
+#include "language/check/names.hpp"
+#include "language/check/wording.hpp"
 #include "language/limits.hpp"
 #include "support/suggest.hpp"
 
 namespace stabcheck::syntax::check {
 
-Type Checker::joined(const Type& a, const Type& b, const Location& where) const {
+Type joined(State& state, const Type& a, const Type& b, const Location& where) {
   const std::optional<Type> common = join(a, b);
-  if (!common) require_fit(a, b, where);
-  if (!common) fail(where, "'none' does not go with this type", "use an enum with one more member");
+  if (!common) require_fit(state, a, b, where);
+  if (!common)
+    state.errors.fail(where, "'none' does not go with this type",
+                      "use an enum with one more member");
   return *common;
 }
 
-Meaning Checker::compound_meaning(const Expression& expression, const Context& context) {
+Meaning compound_meaning(State& state, const Expression& expression, const Context& context) {
   using Kind = Expression::Kind;
   const std::vector<Expression>& operands = expression.operands;
   const auto bounded = [&](const Type& type) {
-    spend(type.compound->size, expression.where);
+    state.errors.spend(type.compound->size, expression.where);
     if (type.compound->size <= limits::type_parts) return type;
-    fail(expression.where, fmt::format("this type has more than {} parts", limits::type_parts),
-         "use fewer fields, or an array");
+    state.errors.fail(expression.where,
+                      fmt::format("this type has more than {} parts", limits::type_parts),
+                      "use fewer fields, or an array");
   };
   const auto holding = [&](Type::Sort sort, const Type& part) {
     return bounded(compound_type(sort, {part}));
@@ -32,7 +35,7 @@ Meaning Checker::compound_meaning(const Expression& expression, const Context& c
     case Kind::Tuple: {
       std::vector<Type> parts;
       parts.reserve(operands.size());
-      for (const Expression& operand : operands) parts.push_back(value(operand, context));
+      for (const Expression& operand : operands) parts.push_back(value(state, operand, context));
       std::vector<std::string> fields;
       fields.reserve(expression.fields.size());
       for (const Name& field : expression.fields) fields.push_back(field.text);
@@ -40,51 +43,53 @@ Meaning Checker::compound_meaning(const Expression& expression, const Context& c
           bounded(compound_type(Type::Sort::Tuple, std::move(parts), std::move(fields))));
     }
     case Kind::Sequence:
-      return value_of(holding(Type::Sort::Sequence, common_type(operands, context)));
-    case Kind::SetOf: return set_of(holding(Type::Sort::Set, set_of_values(operands[0], context)));
+      return value_of(holding(Type::Sort::Sequence, common_type(state, operands, context)));
+    case Kind::SetOf:
+      return set_of(holding(Type::Sort::Set, set_of_values(state, operands[0], context)));
     case Kind::SequenceOf: {
-      const Override site(site_, {Site::Kind::Constant, "a sequence's type"});
-      expect(integer_type, operands[1], context);
-      return set_of(holding(Type::Sort::Sequence, set_of_values(operands[0], context)));
+      const Override site(state.site, {Site::Kind::Constant, "a sequence's type"});
+      expect(state, integer_type, operands[1], context);
+      return set_of(holding(Type::Sort::Sequence, set_of_values(state, operands[0], context)));
     }
     case Kind::Image: {
-      ++tally_.foldable;
-      const Binding binding(*this, expression.binders, context);
-      return value_of(holding(Type::Sort::Set, value(operands[0], binding.context())));
+      ++state.counts.foldable;
+      const Binding binding(state, expression.binders, context);
+      return value_of(holding(Type::Sort::Set, value(state, operands[0], binding.context())));
     }
     default: break;
   }
-  ++tally_.foldable;
-  const Type left = set_of_values(operands[0], context);
-  const Type member = joined(left, set_of_values(operands[1], context), operands[1].where);
+  ++state.counts.foldable;
+  const Type left = set_of_values(state, operands[0], context);
+  const Type member =
+      joined(state, left, set_of_values(state, operands[1], context), operands[1].where);
   return expression.kind == Kind::Subset ? value_of(boolean_type) : set_of(member);
 }
 
-/// `+` adds integers, and joins sequences.
-Meaning Checker::sum_meaning(const Expression& expression, const Context& context) {
+Meaning sum_meaning(State& state, const Expression& expression, const Context& context) {
   const std::vector<Expression>& operands = expression.operands;
-  const Type left = value(operands[0], context);
-  const Type right = value(operands[1], context);
+  const Type left = value(state, operands[0], context);
+  const Type right = value(state, operands[1], context);
   const Type& known = is_unknown(left) ? right : left;
   if (known.sort == Type::Sort::Sequence) {
     if (!is_unknown(right) && right.sort != Type::Sort::Sequence) {
-      fail_wanting("a sequence", value_of(right), operands[1].where, "to append x, write s + [x]");
+      fail_wanting(state, "a sequence", value_of(right), operands[1].where,
+                   "to append x, write s + [x]");
     }
-    return value_of(joined(left, right, operands[1].where));
+    return value_of(joined(state, left, right, operands[1].where));
   }
-  require_fit(integer_type, left, operands[0].where);
-  require_fit(integer_type, right, operands[1].where);
+  require_fit(state, integer_type, left, operands[0].where);
+  require_fit(state, integer_type, right, operands[1].where);
   return value_of(is_unknown(known) ? known : integer_type);
 }
 
-/// `tuple` is a value, or a place that holds one.
-Meaning Checker::field_meaning(Meaning tuple, const Name& field) {
+Meaning field_meaning(State& state, Meaning tuple, const Name& field) {
   const std::vector<std::string>& fields = tuple.type.compound->fields;
   const auto found = std::ranges::find(fields, field.text);
   if (found == fields.end()) {
-    fail(field.where, fmt::format("this tuple has no field '{}'", field.text),
-         fields.empty() ? "name its fields, as in (leader: a, hops: b), or assign it to (x, y)"
-                        : did_you_mean(field.text, fields, "it is " + describe(tuple.type)));
+    state.errors.fail_at(
+        field, "this tuple has no field '{}'",
+        fields.empty() ? "name its fields, as in (leader: a, hops: b), or assign it to (x, y)"
+                       : did_you_mean(field.text, fields, "it is " + describe(state, tuple.type)));
   }
   const Type type = tuple.type.parts()[static_cast<std::size_t>(found - fields.begin())];
   if (tuple.shape != Shape::Place) return value_of(type);
@@ -93,15 +98,14 @@ Meaning Checker::field_meaning(Meaning tuple, const Name& field) {
   return tuple;
 }
 
-/// `s[i]` or `s[a .. b]`, where `sequence` is a value or a place that holds one.
-Meaning Checker::cell_meaning(Meaning sequence, const Expression& expression,
-                              const Context& context) {
+Meaning cell_meaning(State& state, Meaning sequence, const Expression& expression,
+                     const Context& context) {
   const Expression& index = expression.operands[1];
-  if (through_arguments(index, context).first->kind == Expression::Kind::Range) {
-    set(index, context);
-    return load(sequence, expression.operands[0].where);
+  if (argument_behind(state, index, context).first->kind == Expression::Kind::Range) {
+    set(state, index, context);
+    return load(state, sequence, expression.operands[0].where);
   }
-  expect(integer_type, index, context);
+  expect(state, integer_type, index, context);
   const Type type = sequence.type.parts().front();
   if (sequence.shape != Shape::Place) return value_of(type);
   sequence.type = type;
@@ -109,31 +113,35 @@ Meaning Checker::cell_meaning(Meaning sequence, const Expression& expression,
   return sequence;
 }
 
-Meaning Checker::size_meaning(const Call& call) {
-  ++tally_.foldable;
+Meaning size_meaning(State& state, const Call& call) {
+  ++state.counts.foldable;
   const Expression& argument = call.arguments[0];
-  const Meaning found = load(meaning(argument, call.context), argument.where);
+  const Meaning found = load(state, meaning(state, argument, call.context), argument.where);
   if (found.shape != Shape::Set && !is_unknown(found.type) &&
       found.type.sort != Type::Sort::Sequence) {
-    fail_wanting("a set or a sequence", found, argument.where, "count with count i in S: c");
+    fail_wanting(state, "a set or a sequence", found, argument.where, "count with count i in S: c");
   }
   return value_of(integer_type);
 }
 
-Meaning Checker::closure_meaning(const Call& call) {
+Meaning closure_meaning(State& state, const Call& call) {
   const Expression& pointer = call.arguments[1];
-  expect(node_type, call.arguments[0], call.context);
+  expect(state, node_type, call.arguments[0], call.context);
   if (pointer.kind != Expression::Kind::Name) {
-    fail(pointer.where, "'closure' follows a member, which is given by its bare name",
-         "write closure(p, parent); for anything else, give the process a 'def' to follow");
+    state.errors.fail(
+        pointer.where, "'closure' follows a member, which is given by its bare name",
+        "write closure(p, parent); for anything else, give the process a 'def' to follow");
   }
-  const Name& name = detached_ ? unknown_name_ : member_name(pointer.name, call.context);
-  if (&name == &unknown_name_) return set_of(node_type);
-  const Context owner{&globals_, Context::Process::Other, nullptr, call.context.frame};
-  const Meaning found = load(member_named(owner, name, nullptr, Allow::Nothing), pointer.where);
+  const Name& name =
+      state.is_detached ? state.unknown_name : member_name(state, pointer.name, call.context);
+  if (&name == &state.unknown_name) return set_of(node_type);
+  const Context owner{&state.globals, Context::Process::Other, nullptr, call.context.expansion};
+  const Meaning found =
+      load(state, member_named(state, owner, name, nullptr, Allow::Nothing), pointer.where);
   if (found.shape == Shape::Event || found.shape == Shape::Observer ||
       !fits(found.type, node_type)) {
-    fail_wanting("a node or a set of nodes", found, pointer.where, "'closure' follows pointers");
+    fail_wanting(state, "a node or a set of nodes", found, pointer.where,
+                 "'closure' follows pointers");
   }
   return set_of(node_type);
 }

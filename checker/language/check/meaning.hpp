@@ -43,6 +43,8 @@ struct Meaning {
   bool is_part = false;        ///< Of a place: it is a field or a cell of its variable.
 };
 
+using Shape = Meaning::Shape;
+
 inline Meaning set_of(const Type& type) { return {Meaning::Shape::Set, type}; }
 
 inline Meaning value_of(const Type& type) {
@@ -59,12 +61,15 @@ inline Type type_of(const Meaning& meaning) {
 struct Scope;
 struct Role;
 
-/// One expansion of a definition, procedure, module or observer.
-struct Frame {
+/// One call of a definition, a procedure, a module or an observer, while its body is checked.
+struct Expansion {
   const Name* callee = nullptr;
   const Location* call = nullptr;
-  const Frame* caller = nullptr;  ///< The expansion in whose text the call is written.
+  /// The expansion in whose text the call is written, and the length of that chain.
+  const Expansion* caller = nullptr;
   std::size_t depth = 0;
+  /// The expansion that was the innermost before. It is not `caller` if the call is an argument.
+  const Expansion* outer = nullptr;
 };
 
 /// What gives the names and facts of an expression their meaning.
@@ -74,8 +79,14 @@ struct Context {
   const Scope* scope = nullptr;
   Process process = Process::None;
   const Role* role = nullptr;
-  const Frame* frame = nullptr;
+  const Expansion* expansion = nullptr;
 };
+
+/// `context` with `scope` as its innermost one.
+inline Context within(const Scope& scope, Context context) {
+  context.scope = &scope;
+  return context;
+}
 
 /// An expression passed by name, with the context in which it was written.
 struct Argument {
@@ -90,7 +101,7 @@ struct Argument {
 inline Context context_of(const Argument& argument, const Context& use) {
   argument.used = true;
   if (!argument.of_module) return argument.context;
-  return {argument.context.scope, use.process, use.role, use.frame};
+  return {argument.context.scope, use.process, use.role, use.expansion};
 }
 
 /// What the checker knows of a declared symbol.
@@ -106,7 +117,7 @@ struct Entry {
 struct Scope {
   const Scope* parent = nullptr;
   /// Whether several files may declare names in it: the top level, and a process's members.
-  bool shared = false;
+  bool is_shared = false;
   std::map<Symbol, Entry> entries;
 
   /// Null if it does not declare `symbol`.
@@ -131,8 +142,8 @@ struct Role {
   Scope members;
   std::vector<Item> items;
   std::vector<const Scope*> module_parameters;
-  std::set<std::string_view>
-      rule_names;  ///< With those of its modules, which stand for their rules.
+  /// With the names of its modules, which stand for their rules.
+  std::set<std::string_view> rule_names;
 };
 
 }  // namespace stabcheck::syntax::check

@@ -80,6 +80,12 @@ TEST_CASE("nothing follows from a mistake") {
            in_process("  var y: Unknown\n  rule y == 1 and y -> y := self"),
            in_process(
                "  channel C[neighbours]: 3 capacity 1\n  receive C(m) from j -> send C(m) to j"),
+           in_process("  use missing\n  priority its_rule > missing"),
+           in_process("  use missing\n  receive its_channel(m) from j -> skip"),
+           in_process("  var y[neighbours: bool\n  rule y[next] -> skip"),
+           in_process("", "propety p: silent\nexpect on ring:3 { p holds }"),
+           in_process("",
+                      "parm K = 1\nproperty p: silent\nexpect on ring:3 with K = K { p holds }"),
            in_process("  use missing\n  rule its_member -> skip"),
            in_process("  loop {\n    hidden = read(x)\n  }"),
            in_process("  loop {\n    wrte(x, 1)\n  }"),
@@ -141,13 +147,14 @@ TEST_CASE("the bundled files have no errors, and each of their names has a meani
   for (const auto& file : std::filesystem::directory_iterator(STABCHECK_SOURCE_DIR "/protocols")) {
     if (file.path().extension() != ".stab") continue;
     const syntax::Inspection inspection = syntax::inspect(file.path().string(), {});
+    const NameIndex names = index_names(inspection);
     INFO(file.path().string());
     CHECK(inspection.record.problems().empty());
     std::string unknown;
     syntax::for_each_expression(inspection.protocol, [&](const syntax::Expression& it) {
       const Location& where = it.name.where;
       if (where.file != inspection.protocol.files.front() || it.name.text == "step" ||
-          it.kind == syntax::Expression::Kind::Decimal || inspection.record.names.contains(where)) {
+          it.kind == syntax::Expression::Kind::Decimal || names.contains(where)) {
         return;
       }
       unknown += std::to_string(where.line) + ":" + it.name.text + " ";

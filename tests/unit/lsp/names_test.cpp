@@ -54,6 +54,29 @@ TEST_CASE("a member that several roles have leads to each") {
                       "property p: always node(0).‸x") == "1:x 2:x");
 }
 
+TEST_CASE("a bare member leads to what it means in its own role") {
+  const std::string root = "process when id == 0 { register x, degree: bool }\n";
+  CHECK(definition_in(root + "process { register x: bool; rule ‸x -> skip }") == "2:x");
+  CHECK(definition_in(root + "def x = true\nprocess { rule ‸x -> skip }") == "2:x");
+  CHECK(summary_in(root + "process { rule ‸degree == 1 -> skip }").starts_with("built-in degree"));
+}
+
+TEST_CASE("a name that is passed as an argument leads to the member, rule or label") {
+  const std::string watch = "observer o(R) { on node(0) writes R {} }\nproperty p: always o(‸x)";
+  CHECK(definition_in(in_process("", watch)) == "2:x");
+  CHECK(definition_in(in_process("  rule step: true -> skip",
+                                 "def can(r) = enabled(node(0), r)\n"
+                                 "property p: always can(‸step)")) == "4:step");
+  CHECK(definition_in(in_process("  loop { here: write(x, 1) }",
+                                 "def is(l) = node(0) at l\nproperty p: always is(‸here)")) ==
+        "4:here");
+}
+
+TEST_CASE("the rules of a module that no process uses are found") {
+  CHECK(definition_in("module m {\n rule a: true -> skip\n rule b: true -> skip\n"
+                      " priority a > ‸b\n}") == "3:b");
+}
+
 TEST_CASE("labels, rules, channels, fields, properties and settings lead to theirs") {
   const std::string rule = "  rule step: true -> skip\n";
   CHECK(definition_in(in_process(rule, "property p: eventually node(0) fires ‸step")) == "4:step");

@@ -1,4 +1,4 @@
-// Parses a file whatever is wrong with it.
+// Parses a file for an editor, which needs a tree even if the text has syntax errors.
 #pragma once
 
 #include <cstdint>
@@ -25,23 +25,21 @@ inline Point start_of(const Token& token) { return {token.line, token.column}; }
 inline Point end_of(const Token& token) { return {token.line, token.column + token.length}; }
 
 /// What the grammar allows in the place of the word that is to be completed.
-struct Surroundings {
+struct CaretContext {
   Location word;           ///< With no file if no word can stand there, as in a comment.
   bool is_import = false;  ///< If so, `word` is what lies between the quotes.
-  std::vector<std::string> keywords;
-  std::string name_of;   ///< What a name there would be of: "a label". Empty if none fits.
-  std::string previous;  ///< The token before it.
-  std::string item;      ///< The first token of the item that it stands in.
+  ProbeReading reading;    ///< With only the keywords that the parser would accept.
+  std::string previous;    ///< The token before it.
 };
 
-struct Mended {
+struct Repaired {
   ParsedFile parsed;
   Draft draft;  ///< Its tokens are those that were parsed in the end.
-  Surroundings surroundings;
+  CaretContext at_caret;
 };
 
 /// Adds the syntax errors to `record`. The word at `caret` becomes the probe.
-Mended parse_mending(const std::shared_ptr<const SourceFile>& file, Record& record,
-                     std::optional<Point> caret = {});
+Repaired parse_repairing(const std::shared_ptr<const SourceFile>& file, Record& record,
+                         std::optional<Point> caret = {});
 
 }  // namespace stabcheck::syntax

@@ -3,7 +3,7 @@
 // for each name and expression, until the item is whole. A body that was cut off is put back when
 // the parser asks for it. An item that cannot be completed is dropped. Then the file is parsed
 // anew.
-#include "language/mend.hpp"
+#include "language/repair.hpp"
 
 #include <algorithm>
 #include <iterator>
@@ -21,15 +21,18 @@ constexpr std::size_t tokens_to_reparse = 2'000'000;
 constexpr std::size_t most_parses = 1000;
 constexpr int insertions_in_one_item = 24;
 
+bool is_keyword(std::string_view spelling) { return spelling[0] >= 'a' && spelling[0] <= 'z'; }
+
 bool is_one_of(const Token& token, std::initializer_list<std::string_view> words) {
   return token.kind == Token::Kind::Word && std::ranges::find(words, token.text) != words.end();
 }
 
-/// Where `tail` goes on with the body that `wanted` begins, or its size.
-std::size_t body_in(const std::vector<Token>& tail, std::string_view wanted) {
+/// The position in `tail` of the body that `wanted` would begin, or the size of `tail`.
+std::size_t body_in(const std::vector<Token>& tail, const Insertion& wanted) {
+  const bool wants_block = wanted.token == "{" || wanted.kind == Insertion::Kind::Statement;
   for (std::size_t i = 0; i < tail.size(); ++i) {
-    if (wanted == "'->'" && is_symbol(tail[i], "->")) return i;
-    if ((wanted != "'{'" && wanted != "a statement") || !is_symbol(tail[i], "{")) continue;
+    if (wanted.token == "->" && is_symbol(tail[i], "->")) return i;
+    if (!wants_block || !is_symbol(tail[i], "{")) continue;
     const std::size_t after = closing_brace(tail, i) + 1;
     if (after == tail.size() ||
         (after < tail.size() && is_one_of(tail[after], {"else", "until"}))) {
@@ -40,12 +43,12 @@ std::size_t body_in(const std::vector<Token>& tail, std::string_view wanted) {
   return tail.size();
 }
 
-class Mender {
+class Repairer {
  public:
-  Mender(std::shared_ptr<const SourceFile> file, Record& record)
+  Repairer(std::shared_ptr<const SourceFile> file, Record& record)
       : file_(std::move(file)), record_(record) {}
 
-  Mended run(std::optional<Point> caret) && {
+  Repaired run(std::optional<Point> caret) && {
     std::vector<Diagnostic> lexical;
     tokens() = tokenize(file_->text, {file_, 1, 1}, &lexical, Record::error_limit);
     for (Diagnostic& error : lexical) record_.add_syntax_error(std::move(error));
@@ -57,9 +60,9 @@ class Mender {
       balance_braces(tokens(), file_, record_);
       parse();
     }
-    while (error_ && can_go_on()) mend();
+    while (error_ && can_go_on()) repair();
     if (error_) give_up();
-    // The file is wrong even if a line break that was taken as an end has made it parse.
+    // Inserting a ';' at a line break reports nothing, so it may have hidden the only error.
     if (first && record_.problems().size() == known) record_.add_syntax_error(*first);
     find_keywords();
     return std::move(result_);
@@ -67,7 +70,7 @@ class Mender {
 
  private:
   std::vector<Token>& tokens() { return result_.draft.tokens; }
-  Trail& trail() { return result_.draft.trail; }
+  ParseLog& log() { return result_.draft.log; }
   std::vector<Token>::iterator at(std::size_t position) {
     return tokens().begin() + static_cast<std::ptrdiff_t>(position);
   }
@@ -75,18 +78,18 @@ class Mender {
   void parse() {
     parsed_ += std::max(tokens().size(), tokens_to_reparse / most_parses);
     error_.reset();
-    trail() = {};
+    log() = {};
     try {
       result_.parsed = parse_file(file_, &result_.draft);
     } catch (const InputError& error) {
       error_ = error.diagnostic();
       error_->where.length = std::max(error_->where.length, 1U);
     }
-    if (!trail().open_at_probe.empty() && !probe_was_cut_) look_round_probe();
+    if (!log().open_at_probe.empty() && !probe_was_cut_) save_probe_context();
   }
 
   bool can_go_on() {
-    return !trail().open.empty() && trail().open.back().start + 1 < tokens().size() &&
+    return !log().open.empty() && log().open.back().start + 1 < tokens().size() &&
            parsed_ < tokens_to_reparse && !record_.is_full();
   }
 
@@ -94,7 +97,7 @@ class Mender {
   void give_up() {
     record_.add_syntax_error(*error_);
     record_.lacks_names = true;
-    tokens().erase(at(trail().open.empty() ? 0 : trail().open.front().start), tokens().end() - 1);
+    tokens().erase(at(log().open.empty() ? 0 : log().open.front().start), tokens().end() - 1);
     parse();
   }
 
@@ -112,17 +115,17 @@ class Mender {
     return taken;
   }
 
-  void mend() {
-    const std::size_t start = trail().open.back().start;
+  void repair() {
+    const std::size_t start = log().open.back().start;
     const std::size_t end = item_end(tokens(), start);
-    // An unfinished line runs on into the next. Ending it brings the error back to where it is.
-    if (end <= trail().position && tokens()[end].starts_line && end + 1 < tokens().size()) {
+    // The parser read an unfinished line on into the next. A ';' makes it fail on the right line.
+    if (end <= log().position && tokens()[end].starts_line && end + 1 < tokens().size()) {
       insert(end, Token::Kind::Symbol, ";");
       return parse();
     }
     const Point place{error_->where.line, error_->where.column};
     std::size_t wrong = start;
-    while (wrong < std::min(end, trail().position) && start_of(tokens()[wrong]) < place &&
+    while (wrong < std::min(end, log().position) && start_of(tokens()[wrong]) < place &&
            end_of(tokens()[wrong]) <= place) {
       ++wrong;
     }
@@ -130,9 +133,9 @@ class Mender {
     const Token first = tokens()[start];
     const std::uint32_t last_line = tokens()[std::max(wrong, start + 1) - 1].line;
     for (std::uint32_t line = first.line; line <= last_line; ++line) {
-      record_.damage(file_.get(), line);
+      record_.note_repair(file_.get(), line);
     }
-    const auto& open = trail().open;
+    const auto& open = log().open;
     const bool is_statement =
         open.size() > 1 && !is_one_of(tokens()[open[open.size() - 2].start],
                                       {"process", "module", "observer", "expect"});
@@ -140,7 +143,7 @@ class Mender {
         !is_statement && !is_one_of(first, {"rule", "loop", "on", "receive", "priority", "require",
                                             "expect", "daemon", "fairness", "lemma"});
     const bool has_one_name = is_one_of(first, {"def", "param", "property"});
-    if (declares && start + 1 < end) record_.doubt(tokens()[start + 1].text);
+    if (declares && start + 1 < end) record_.note_lost_name(tokens()[start + 1].text);
     if (is_one_of(first, {"import", "use"})) record_.lacks_names = true;
 
     const std::vector<Token> whole(at(start), at(end));
@@ -150,12 +153,13 @@ class Mender {
     if (wrong == start || !complete(start, marker, lost)) {
       cut(start, marker);
       lost = whole;
-      if (is_statement) leave_call(start, first);
+      if (is_statement) insert_call(start, first);
       parse();
     }
     next_hole_ = hole;
     for (const Token& token : lost) {
-      if (declares && !has_one_name && token.kind == Token::Kind::Word) record_.doubt(token.text);
+      if (declares && !has_one_name && token.kind == Token::Kind::Word)
+        record_.note_lost_name(token.text);
     }
   }
 
@@ -165,8 +169,9 @@ class Mender {
     tokens().insert(at(position), token_after(previous, Token::Kind::Symbol, ";"));
   }
 
-  /// A dropped statement may have held an access, as a call of an unknown procedure may.
-  void leave_call(std::size_t position, Token name) {
+  /// Stands in for a missing statement with the call of an unknown procedure. Such a call may hold
+  /// an access, so the checker does not complain of a loop without one.
+  void insert_call(std::size_t position, Token name) {
     name.kind = Token::Kind::Word;
     name.text = std::exchange(next_hole_, hole);
     tokens().insert(at(position), std::move(name));
@@ -180,12 +185,10 @@ class Mender {
     for (int count = 0; count < insertions_in_one_item && parsed_ < tokens_to_reparse; ++count) {
       parse();
       if (!error_) return true;
-      if (trail().position != marker) {
-        return trail().position > marker && trail().open.back().start != start;
+      if (log().position != marker) {
+        return log().position > marker && log().open.back().start != start;
       }
-      // Any formula can start a property, as the premise of `leads to`.
-      const bool is_premise = trail().wanted.empty() && is_one_of(tokens()[start], {"property"});
-      const std::string wanted = is_premise ? "'leads'" : trail().wanted;
+      const Insertion wanted = log().wanted;
       if (const std::size_t body = body_in(tail, wanted); body < tail.size()) {
         tokens().erase(at(marker));
         tokens().insert(at(marker), tail.begin() + static_cast<std::ptrdiff_t>(body), tail.end());
@@ -198,27 +201,19 @@ class Mender {
     return false;
   }
 
-  bool supply(const std::string& wanted, std::size_t& marker) {
+  bool supply(const Insertion& wanted, std::size_t& marker) {
     const auto add = [&](Token::Kind kind, std::string_view text) { insert(marker++, kind, text); };
-    const auto add_hole = [&] { add(Token::Kind::Word, std::exchange(next_hole_, hole)); };
-    const auto add_call = [&] {
-      add_hole();
-      add(Token::Kind::Symbol, "(");
-      add(Token::Kind::Symbol, ")");
-    };
-    if (wanted == "an expression" || wanted.starts_with("the name of")) {
-      add_hole();
-    } else if (wanted == "a statement") {
-      add_call();
-    } else if (wanted == "a quoted text") {
-      add(Token::Kind::Text, "");
-    } else if (wanted.starts_with('\'') && wanted.find('\'', 1) == wanted.size() - 1) {
-      const std::string spelling = wanted.substr(1, wanted.size() - 2);
-      add(spelling[0] >= 'a' && spelling[0] <= 'z' ? Token::Kind::Word : Token::Kind::Symbol,
-          spelling);
-      if (spelling == "{") add(Token::Kind::Symbol, "}");
-    } else {
-      return false;
+    switch (wanted.kind) {
+      case Insertion::Kind::None: return false;
+      case Insertion::Kind::Name: add(Token::Kind::Word, std::exchange(next_hole_, hole)); break;
+      case Insertion::Kind::Statement:
+        insert_call(marker, token_after(tokens()[marker - 1], Token::Kind::Word, {}));
+        marker += 3;
+        break;
+      case Insertion::Kind::Text: add(Token::Kind::Text, ""); break;
+      case Insertion::Kind::Token:
+        add(is_keyword(wanted.token) ? Token::Kind::Word : Token::Kind::Symbol, wanted.token);
+        if (wanted.token == "{") add(Token::Kind::Symbol, "}");
     }
     return true;
   }
@@ -243,8 +238,8 @@ class Mender {
           tokens().insert(next, {Token::Kind::Word, !is_on_line, true, caret.line, caret.column});
     }
     word->text = probe;
-    result_.surroundings.word = {file_, word->line, word->column, word->length};
-    record_.damage(file_.get(), caret.line);
+    result_.at_caret.word = {file_, word->line, word->column, word->length};
+    record_.note_repair(file_.get(), caret.line);
   }
 
   /// Whether `caret` lies in the quoted `text`, which may lack its closing quote.
@@ -252,7 +247,7 @@ class Mender {
     const auto length = static_cast<std::uint32_t>(count_characters(text->text));
     if (caret.column > text->column + 1 + length) return false;
     if (text != tokens().begin() && is_one_of(text[-1], {"import"})) {
-      result_.surroundings = {{file_, text->line, text->column + 1, length}, true};
+      result_.at_caret = {{file_, text->line, text->column + 1, length}, true};
     }
     return true;
   }
@@ -267,30 +262,28 @@ class Mender {
     return false;
   }
 
-  void look_round_probe() {
-    const auto& open = trail().open_at_probe;
+  void save_probe_context() {
+    const auto& open = log().open_at_probe;
     const auto word = std::find_if(at(open.back().start), tokens().end(),
                                    [](const Token& token) { return token.text == probe; });
-    Surroundings& surroundings = result_.surroundings;
-    surroundings.keywords.assign(trail().tried.begin(), trail().tried.end());
-    surroundings.name_of = trail().name_of;
-    surroundings.previous = word == tokens().begin() ? "" : word[-1].text;
-    surroundings.item = tokens()[open.back().start].text;
+    result_.at_caret.reading = log().reading;
+    result_.at_caret.previous = word == tokens().begin() ? "" : word[-1].text;
     up_to_probe_.assign(at(open.front().start), word + 1);
   }
 
-  /// The parser also looks for words in order to refuse them. Keeps those that it would take.
+  /// The parser tests for some words only to report them as mistakes. This parses the text with
+  /// each word in the place of the probe, and keeps those that are accepted.
   void find_keywords() {
-    std::erase_if(result_.surroundings.keywords, [&](const std::string& word) {
-      if (word[0] < 'a' || word[0] > 'z') return true;
-      if (word == "language") return !result_.surroundings.previous.empty();
+    std::erase_if(result_.at_caret.reading.keywords, [&](const std::string& word) {
+      if (!is_keyword(word)) return true;
+      if (word == "language") return !result_.at_caret.previous.empty();
       Draft trial{up_to_probe_};
       trial.tokens.back().text = word;
       trial.tokens.push_back(token_after(trial.tokens.back(), Token::Kind::End, ""));
       try {
         parse_file(file_, &trial);
       } catch (const InputError&) {
-        return trial.trail.position < up_to_probe_.size();
+        return trial.log.position < up_to_probe_.size();
       }
       return false;
     });
@@ -298,11 +291,10 @@ class Mender {
 
   std::shared_ptr<const SourceFile> file_;
   Record& record_;
-  Mended result_;
+  Repaired result_;
   std::optional<Diagnostic> error_;  ///< Of the latest parse.
   std::size_t parsed_ = 0;           ///< Tokens, over all the parses.
-  /// The probe, once it has been cut off, takes the place of the next hole. It is in the same
-  /// scope.
+  /// A probe that was cut off takes the place of the next hole, where it sees the same names.
   std::string_view next_hole_ = hole;
   bool probe_was_cut_ = false;
   std::vector<Token> up_to_probe_;  ///< From the start of its top-level declaration.
@@ -310,9 +302,9 @@ class Mender {
 
 }  // namespace
 
-Mended parse_mending(const std::shared_ptr<const SourceFile>& file, Record& record,
-                     std::optional<Point> caret) {
-  return Mender(file, record).run(caret);
+Repaired parse_repairing(const std::shared_ptr<const SourceFile>& file, Record& record,
+                         std::optional<Point> caret) {
+  return Repairer(file, record).run(caret);
 }
 
 }  // namespace stabcheck::syntax
