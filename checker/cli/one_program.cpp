@@ -9,6 +9,7 @@
 #include "cli/values.hpp"
 #include "platform/output_file.hpp"
 #include "platform/stop.hpp"
+#include "program/file_inputs.hpp"
 #include "results/replay.hpp"
 #include "support/text.hpp"
 
@@ -81,7 +82,7 @@ Model model_of(const Options& options) {
     property_named(*protocol, name);
   }
   Network network = networks.at(0);
-  keep_attributes(network, attributes_read(*protocol));
+  match_inputs(network, *protocol);
   const Program program = ground(*protocol, network,
                                  {.parameters = single_values(options, network),
                                   .daemon = options.daemon,

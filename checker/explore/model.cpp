@@ -7,6 +7,7 @@
 #include <atomic>
 #include <numeric>
 
+#include "program/file_inputs.hpp"
 #include "results/wording.hpp"
 #include "semantics/describe.hpp"
 #include "semantics/evaluation_error.hpp"
@@ -19,7 +20,7 @@ constexpr std::chrono::seconds grounding_time{60};
 
 Program ground_setup(const Protocol& protocol, const Setup& setup) {
   Network network = setup.network;
-  keep_attributes(network, attributes_read(protocol));
+  match_inputs(network, protocol);
   const Budget budget{.deadline = std::chrono::steady_clock::now() + grounding_time};
   GroundOptions options = setup.options;
   // The last setting of a name wins.

@@ -43,13 +43,10 @@ std::string attribute_giving(const syntax::Input& input, const Network& network)
 void match_inputs(Network& network, const Protocol& protocol) {
   if (!network.from_file && network.node_attributes.empty() && network.link_attributes.empty())
     return;
-  std::vector<std::string> used;
   for (const syntax::Input& input : protocol.inputs) {
     if (network.from_file) network.notes.push_back(origin_of(input, network));
-    if (input.per == syntax::Input::Per::Network) continue;
-    for (std::string& name : syntax::attribute_spellings(input)) used.push_back(std::move(name));
   }
-  keep_attributes(network, used);
+  keep_attributes(network, attributes_read(protocol));
 }
 
 }  // namespace stabcheck

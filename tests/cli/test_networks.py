@@ -1,5 +1,6 @@
 """Files that NetworkX, NumPy, pandas and nauty write, against what NetworkX reads back."""
 
+import html
 import json
 import os
 import shutil
@@ -30,6 +31,21 @@ WRONG = "process { var x: 0 .. 0; rule false -> skip }\nproperty wrong: always f
 TWO_COLOURS = """process { register c: bool; rule true -> c := any bool }
 property colourable: reachable all (a, b) in links: a.c != b.c
 """
+INPUTS = """input uid: 1 .. 3 per node from "label"
+input weight: 1 .. 3 per link
+input load: 0 .. 1 per node
+process { var x: 0 .. 0; rule false -> skip }
+property given: always node(0).uid == 3 and (sum (a, b) in links: a.weight[b]) == 6
+"""
+# What Python prints of a graph, and of the values that describe one.
+PRINTED: list[Callable[[Graph], object]] = [
+    lambda g: g.edges, lambda g: repr(g.edges), lambda g: g.edges(data=True), lambda g: g.adj,
+    lambda g: set(g.edges), lambda g: list(g.adjacency()), nx.to_dict_of_lists, nx.node_link_data,
+    lambda g: numpy.array(g.edges), nx.to_pandas_adjacency, nx.to_pandas_edgelist,
+    lambda g: nx.to_pandas_edgelist(g).to_json(), lambda g: nx.to_pandas_adjacency(g).to_json(),
+    lambda g: nx.to_pandas_edgelist(g).to_json(orient="index"),
+    lambda g: nx.to_pandas_edgelist(g).to_json(orient="records"),
+]
 
 
 def write_json(layout: Callable[[Graph], Any]) -> Callable[[Graph, str], Any]:
@@ -118,6 +134,29 @@ class NetworksTest(Scratch):
     def test_names_with_spaces_commas_and_accents(self) -> None:
         names = ["New York", "Cork, south", "Zürich", "R&D"]
         self.check_formats(weighted(nx.cycle_graph(names)), ANY_NAMES)
+
+    def test_what_python_prints(self) -> None:
+        for graph in (weighted(nx.star_graph([4, 1, 2, 3])), nx.cycle_graph(["r1", "r2", "r3"])):
+            for printed in PRINTED:
+                with self.subTest(text=str(printed(graph))):
+                    self.write("pasted.txt", str(printed(graph)))
+                    self.assertEqual(self.links_read("pasted.txt"), links_of(graph))
+
+    def test_every_report_says_which_inputs_the_file_gave(self) -> None:
+        self.write("inputs.stab", INPUTS)
+        self.write("a.net", "*Vertices 3\n1 3\n2 1\n3 2\n*Edges\n1 2\n2 3 2\n")
+        question = ("inputs.stab", "--graph", "a.net")
+        reports = [
+            self.stabcheck(0, "check", *question, "--html", "report.html"),
+            html.unescape(self.read("report.html")),
+            " ".join(self.document(0, "check", *question)["results"][0]["notes"]),
+            self.stabcheck(0, "simulate", *question, "--runs", "1"),
+            self.stabcheck(0, "export", *question, "--to", "promela")]
+        for report in (" ".join(text.split()) for text in reports):
+            self.assertIn("'uid' is given by the file, as the node attribute 'label'", report)
+            self.assertIn("'weight'; it is the format's default, 1, on 1 of 2 links", report)
+            self.assertIn("'load' is not given by the file, so it takes every value", report)
+        self.assertNotIn("by the file", self.stabcheck(1, "check", "inputs.stab", "-g", "path:3"))
 
     def test_tuples_as_names(self) -> None:
         grid = nx.grid_2d_graph(2, 3)
