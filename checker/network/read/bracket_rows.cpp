@@ -1,4 +1,5 @@
-// Decides what a list of lists is. A matrix is recognised just as it is in a table.
+// Tables in brackets: lists of rows, in which a matrix is recognised just as it is in a file of
+// rows, and the layouts in which pandas writes a frame.
 #include "network/read/bracket_rows.hpp"
 
 #include <fmt/format.h>
@@ -82,7 +83,84 @@ void require_links(const TextTable& table, const Literal& lists) {
       "list each link as a pair; --graph-format edge-list reads a third number as its weight");
 }
 
+/// `{"source": [0, 1], "target": [1, 2]}`, where a cell may be the value of its row's name.
+std::optional<std::vector<Literal>> records_of_columns(const ParsedGraph& parsed,
+                                                       const Literal& frame) {
+  constexpr std::size_t most_columns = 64;
+  const auto ends = end_keys(frame);
+  // Keys such as "a" and "n1" are nodes, as is any key that a column names.
+  if (!ends || (ends->first.size() < 3 && ends->first != "u") || frame.items.size() > most_columns)
+    return std::nullopt;
+  const std::size_t rows = frame.member(ends->first)->items.size();
+  const bool certain = end_keys(frame, true).has_value();
+  std::vector<Literal> records(rows, {.kind = Literal::Kind::List, .where = frame.where});
+  const Literal* uneven = nullptr;
+  for (const Literal& column : frame.items) {
+    const std::vector<Literal>& cells = column.items[1].items;
+    if (cells.size() != rows) uneven = &column;
+    for (std::size_t row = 0; row < std::min(rows, cells.size()); ++row) {
+      const bool named = cells[row].kind == Literal::Kind::Entry;
+      const Literal& cell = named ? cells[row].items[1] : cells[row];
+      if (frame.member((named ? cells[row].items[0] : cell).text) != nullptr ||
+          (!certain && cell.is_list()))
+        return std::nullopt;
+      records[row].items.push_back(
+          {.kind = Literal::Kind::Entry, .items = {column.items[0], cell}});
+    }
+  }
+  if (rows == 0) return std::nullopt;
+  if (uneven != nullptr)
+    parsed.refuse(uneven->where, fmt::format("this column needs {} values", rows));
+  return records;
+}
+
+/// Keys such as "a" and "b" may title the ends of links, but also the columns of a matrix.
+bool are_rows_of_matrix(const std::vector<Literal>& records) {
+  for (std::size_t at = 0; at < records.size(); ++at) {
+    const Literal& record = records[at];
+    if (!record.is_dictionary() || record.items.size() != records.size() ||
+        record.items[at].items[1].spelling() != "0" || record.member("source") != nullptr)
+      return false;
+  }
+  return records.size() > 1;
+}
+
 }  // namespace
+
+std::optional<std::pair<std::string, std::string>> end_keys(const Literal& record,
+                                                            bool only_certain) {
+  if (!record.is_dictionary()) return std::nullopt;
+  if (record.member("source") != nullptr && record.member("target") != nullptr) {
+    return std::pair("source", "target");
+  }
+  TableRow header;
+  for (const Literal& entry : record.items) header.fields.push_back({entry.items[0].text});
+  const std::optional<EndColumns> ends = titled_ends(header, only_certain);
+  if (!ends) return std::nullopt;
+  return std::pair(header.fields[ends->first].text, header.fields[ends->second].text);
+}
+
+std::optional<std::vector<Literal>> records_of_frame(const ParsedGraph& parsed,
+                                                     const Literal& frame) {
+  std::optional<std::vector<Literal>> records = records_of_columns(parsed, frame);
+  const auto holds_record = [&](const Literal& entry) {
+    const auto ends = end_keys(entry.items[1], true);
+    return ends && entry.items[1].member(ends->first)->is_scalar();
+  };
+  // Where "source" is a node, it has a key of its own.
+  if (!records && frame.is_dictionary() && std::ranges::all_of(frame.items, holds_record) &&
+      !end_keys(frame, true)) {
+    records.emplace();
+    for (const Literal& entry : frame.items) records->push_back(entry.items[1]);
+  }
+  if (are_rows_of_matrix(records ? *records : frame.items) ||
+      (frame.member("data") != nullptr &&
+       (frame.member("columns") != nullptr || frame.member("schema") != nullptr))) {
+    parsed.refuse(frame.where, "a table in this layout may hold links or an adjacency matrix",
+                  "save it as CSV");
+  }
+  return records;
+}
 
 std::optional<ParsedGraph> graph_of_rows(const GraphFile& file, const Literal& lists,
                                          std::string_view format) {
@@ -99,6 +177,7 @@ std::optional<ParsedGraph> graph_of_rows(const GraphFile& file, const Literal& l
     if (layout.evidence == Evidence::Certain ||
         (square && (format == "matrix" || table.rows.size() > 3))) {
       ParsedGraph parsed = matrix_graph(table, layout);
+      if (format.empty()) require_plausible_entries(parsed);
       parsed.notes.insert(parsed.notes.begin(), "the file is read as an adjacency matrix");
       return parsed;
     }

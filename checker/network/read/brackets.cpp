@@ -28,25 +28,22 @@ bool is_row(const Literal& item) {
   return item.is_list() && !item.is_dictionary() && item.text.empty();
 }
 
+/// The member "edges" may be spelt "Edges", or be the "E" beside a "V", and "vertices" likewise.
+const Literal* part_named(const Literal& graph, std::string key) {
+  if (const Literal* const part = graph.member(key)) return part;
+  const bool by_initial = graph.items.size() == 2 && graph.member("V") != nullptr &&
+                          graph.member("E") != nullptr &&
+                          std::ranges::none_of(graph.member("E")->items, &Literal::is_scalar);
+  key[0] -= 'a' - 'A';
+  return graph.member(by_initial && key != "Elements" ? key.substr(0, 1) : key);
+}
+
 /// Cytoscape keeps the members of a node or link one level down.
 const Literal& members_of(const Literal& item) {
   const Literal* const data = item.member("data");
   const bool wrapped = data != nullptr && data->is_dictionary() && item.member("id") == nullptr &&
                        item.member("source") == nullptr;
   return wrapped ? *data : item;
-}
-
-/// The keys of `dictionary` that hold the two ends of a link.
-std::optional<std::pair<std::string, std::string>> end_keys(const Literal& dictionary) {
-  if (!dictionary.is_dictionary()) return std::nullopt;
-  if (dictionary.member("source") != nullptr && dictionary.member("target") != nullptr) {
-    return std::pair("source", "target");
-  }
-  TableRow header;
-  for (const Literal& entry : dictionary.items) header.fields.push_back({entry.items[0].text});
-  const std::optional<EndColumns> ends = titled_ends(header);
-  if (!ends) return std::nullopt;
-  return std::pair(header.fields[ends->first].text, header.fields[ends->second].text);
 }
 
 class BracketReader {
@@ -59,13 +56,12 @@ class BracketReader {
     const std::optional<std::uint64_t> size = skip_preamble(scanner);
     if (size) parsed_.add_numbered_nodes(*size, 0, parsed_.file->text);
     const Literal all = take_all_literals(scanner);
-    const Literal* graph = &all;
-    if (all.items.size() == 1 && all.items[0].mark == '=') graph = &all.items[0].items[1];
-    if (all.items.size() == 1 && all.items[0].is_list()) graph = all.items.data();
-    graph == all.items.data() && graph->mark == '(' && graph->items.size() == 2 &&
-            graph->items[0].is_scalar()
-        ? add_link(*graph)
-        : read_graph(*graph);
+    const Literal& first = all.items.size() == 1 ? all.items[0] : all;
+    if (first.mark == '(' && first.items.size() == 2 && first.items[0].is_scalar()) {
+      add_link(first);
+    } else {
+      read_graph(first.mark == '=' ? first.items[1] : first.is_list() ? first : all);
+    }
     if (!declared_) require_plausible_names(parsed_);
     return std::move(parsed_);
   }
@@ -76,14 +72,19 @@ class BracketReader {
     parsed_.refuse(at.where, std::move(cause), std::move(help));
   }
 
-  /// Skips a notebook's "Out[3]:", and the heading of a SciPy matrix, whose size it returns.
+  /// Skips a notebook's "Out[3]:", "Edges:", and the heading of a SciPy matrix, whose size it
+  /// returns.
   static std::optional<std::uint64_t> skip_preamble(Scanner& scanner) {
     scanner.skip_blanks();
-    if (scanner.at("Out[")) {
+    if (scanner.at("Out[") || lower_case(scanner.rest().substr(0, 6)) == "edges:") {
       scanner.take_until_any(":=");
       scanner.take(1);
     }
     if (!scanner.at("<") || scanner.at("<|")) return std::nullopt;
+    if (scanner.rest().find("Values") == std::string_view::npos) {
+      scanner.refuse(scanner.take(1), "this describes an object, but leaves out its contents",
+                     "print a sparse matrix with print(), or its toarray()");
+    }
     const std::string_view heading = scanner.take_enclosed("<", "Values");
     const std::string_view shape = heading.substr(heading.rfind('(') + 1);
     return parse_natural(shape.substr(0, shape.find(',')));
@@ -94,7 +95,11 @@ class BracketReader {
     if (graph.kind == Literal::Kind::Chain) return add_link(graph);
     require_list(graph);
     directed_ = directed_ || graph.directed;
-    if (graph.is_dictionary() && (read_named_parts(graph) || read_columns(graph))) return;
+    if (graph.is_dictionary() && read_named_parts(graph)) return;
+    if (const auto records = records_of_frame(parsed_, graph)) {
+      for (const Literal& record : *records) add_link(record);
+      return;
+    }
     const auto is_link = [](const Literal& item) {
       return !item.is_scalar() && !item.is_dictionary();
     };
@@ -130,10 +135,11 @@ class BracketReader {
   /// Reads a dictionary with keys such as "nodes" and "edges", if it is one.
   bool read_named_parts(const Literal& graph) {
     const Literal* links = nullptr;
-    const Literal* nodes = graph.member(graph.member("nodes") != nullptr ? "nodes" : "vertices");
+    const Literal* nodes = part_named(graph, "nodes");
+    if (nodes == nullptr) nodes = part_named(graph, "vertices");
     if (nodes != nullptr && !nodes->is_list()) nodes = nullptr;
     for (const char* key : {"links", "edges", "adjacency", "matrix", "elements", "graph"}) {
-      const Literal* const part = graph.member(key);
+      const Literal* const part = part_named(graph, key);
       if (part == nullptr || !part->is_list()) continue;
       const bool lists_links = is_one_of(key, {"links", "edges", "adjacency"});
       if (links != nullptr && lists_links) refuse(*part, "a second list of links");
@@ -153,7 +159,9 @@ class BracketReader {
     }
     add_nodes(*nodes);
     require_list(*links);
-    if (links == graph.member("adjacency")) {
+    if (links->is_dictionary()) {
+      read_graph(*links);
+    } else if (links == graph.member("adjacency")) {
       add_adjacency(*links);
     } else {
       for (const Literal& link : links->items) add_link(link);
@@ -172,37 +180,6 @@ class BracketReader {
         refuse(entry, "this is neither the list of links nor a count of their nodes");
       }
     }
-  }
-
-  /// Reads `{"source": [0, 1], "target": [1, 2]}`, as pandas writes a table, if it is that.
-  bool read_columns(const Literal& table) {
-    const auto ends = end_keys(table);
-    if (!ends || !table.member(ends->first)->is_list()) return false;
-    // Keys such as "a" and "n1" are nodes, as is any key that a list names.
-    const auto is_key = [&](const Literal& cell) {
-      return table.member((cell.kind == Literal::Kind::Entry ? cell.items[0] : cell).text) !=
-             nullptr;
-    };
-    const auto names_a_key = [&](const Literal& column) {
-      return std::ranges::any_of(column.items[1].items, is_key);
-    };
-    constexpr std::size_t most_columns = 64;
-    if ((ends->first.size() < 3 && ends->first != "u") || table.items.size() > most_columns ||
-        std::ranges::any_of(table.items, names_a_key))
-      return false;
-    const std::size_t rows = table.member(ends->first)->items.size();
-    for (std::size_t row = 0; row < rows; ++row) {
-      Literal record{.kind = Literal::Kind::List, .where = table.where};
-      for (const Literal& column : table.items) {
-        const std::vector<Literal>& cells = column.items[1].items;
-        if (cells.size() != rows) refuse(column, fmt::format("this column needs {} values", rows));
-        const Literal& cell =
-            cells[row].kind == Literal::Kind::Entry ? cells[row].items[1] : cells[row];
-        record.items.push_back({.kind = Literal::Kind::Entry, .items = {column.items[0], cell}});
-      }
-      add_link(record);
-    }
-    return true;
   }
 
   void add_nodes(const Literal& nodes) {
@@ -244,7 +221,7 @@ class BracketReader {
   [[nodiscard]] Attributes attributes_in(const Literal& value) const {
     if (value.is_dictionary()) return value.attributes();
     if (value.mark == '=') return {{value.items[0].spelling(), value.items[1].spelling()}};
-    if (!value.is_number() && !value.spelling().empty()) {
+    if (!value.spelling().empty() && plain_decimal(value.spelling()).empty()) {
       refuse(value, "expected a weight, or a dictionary of attributes");
     }
     return {{"weight", value.spelling()}};
@@ -313,6 +290,7 @@ class BracketReader {
       for (const Literal& entry : graph.items) node_named(entry.items[0]);
       const std::size_t keys = parsed_.nodes.size();
       for (const Literal& entry : graph.items) add_neighbours(entry.items[0], entry.items[1], keys);
+      if (format_.empty()) require_neighbour_lists(parsed_);
     }
     // A zero is a weight, unless these are the entries of a matrix: one that has a diagonal, or
     // that is printed a cell a line as SciPy does.
@@ -337,13 +315,15 @@ class BracketReader {
     const NodeId node = node_named(key);
     std::set<NodeId> seen;
     for (const Literal& item : neighbours.items) {
-      const bool valued = item.kind == Literal::Kind::Entry ||
-                          (key.is_scalar() && item.is_list() && item.items.size() == 2 &&
-                           !parsed_.find(item.spelling()));
+      const bool valued =
+          item.kind == Literal::Kind::Entry ||
+          (item.is_list() && item.items.size() == 2 && item.items[0].is_list() == key.is_list() &&
+           !parsed_.find(item.spelling()));
       const Literal& name = valued ? item.items[0] : item;
       const NodeId other = node_named(name);
       if (!seen.insert(other).second) refuse(item, "this neighbour is listed twice");
-      if (other >= keys && plain_decimal(key.text).empty() != plain_decimal(name.text).empty()) {
+      if (other >= keys && (plain_decimal(key.text).empty() != plain_decimal(name.text).empty() ||
+                            key.is_list() != name.is_list())) {
         refuse(name, "this neighbour has no list of its own, and is unlike the nodes that have");
       }
       parsed_.add_edge({node, other, directed_, item.where,

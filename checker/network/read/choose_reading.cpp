@@ -183,7 +183,7 @@ class ReadingChooser {
   void add_other_edge_lists() {
     weigh_comments();
     readings_.push_back({index_evidence(), "indexed-edge-list", "an edge list with numbered rows",
-                         [this] { return edge_list_graph(table_, layout_.with_index()); }});
+                         [this] { return checked_edge_list_graph(table_, layout_.with_index()); }});
     if (!may_have_numeric_header()) return;
     readings_.push_back(
         {Evidence::Weak, "headed-edge-list",
@@ -248,8 +248,11 @@ class ReadingChooser {
              "write one link a row, such as 'a b', or give --graph-format sif");
     }
     ParsedGraph parsed = chosen.read();
-    if (!chosen.format.ends_with("matrix") && chosen.format != "tgf")
+    if (chosen.format.ends_with("matrix")) {
+      require_plausible_entries(parsed);
+    } else if (chosen.format != "tgf") {
       require_plausible_names(parsed);
+    }
     parsed.notes.insert(parsed.notes.begin(),
                         fmt::format("the file is read as {}", chosen.description));
     parsed.help_if_disconnected = fmt::format(

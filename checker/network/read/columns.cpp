@@ -3,6 +3,7 @@
 #include <set>
 
 #include "network/numbers.hpp"
+#include "network/read/scanner.hpp"
 #include "network/read/table.hpp"
 #include "support/text.hpp"
 
@@ -40,6 +41,24 @@ std::vector<std::string> ids_in_column(TableRows rows, std::size_t column) {
   for (const TableRow& row : rows)
     ids.push_back(column < row.fields.size() ? row.fields[column].id() : "");
   return ids;
+}
+
+bool bars_separate_fields(TableRows rows) {
+  const std::vector<std::string> first = ids_in_column(rows, 0);
+  const std::set<std::string_view> heads(first.begin(), first.end());
+  const auto is_head = [&](std::string_view word) { return heads.contains(word); };
+  const auto has_bar = [](std::string_view word) {
+    return word.size() > 2 && word.substr(1, word.size() - 2).find('|') != std::string_view::npos;
+  };
+  std::size_t in_names = 0;
+  for (const TableRow& row : rows) {
+    const std::string line = on_one_line(row.where);
+    in_names += std::ranges::count_if(split(line, ' '), has_bar) > 1 ? 1 : 0;
+    const std::vector<std::string_view> last = split(row.fields.back().text, ' ');
+    if (row.fields.size() == 2 && last.size() > 1 && std::ranges::all_of(last, is_head))
+      return false;
+  }
+  return 2 * in_names <= rows.size();
 }
 
 bool are_all_equal(const std::vector<std::string>& ids) {

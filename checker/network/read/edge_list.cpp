@@ -23,8 +23,10 @@ bool marks_index(const EdgeListLayout& layout) {
   const TableRow& header = *layout.header;
   const std::string& corner = header.fields[0].text;
   if (layout.has_short_header()) {
-    return are_distinct(ids_in_column(layout.body, 0)) &&
-           (layout.body[0].fields[0].is_quoted() || has_numbered_titles(header, 0));
+    const std::vector<std::string> first = ids_in_column(layout.body, 0);
+    return are_distinct(first) &&
+           (layout.body[0].fields[0].is_quoted() || has_numbered_titles(header, 0) ||
+            (header.indent > layout.body[0].indent + first[0].size() && counts_up(first)));
   }
   return header.fields.size() > 2 &&
          (corner.empty() || corner == "Unnamed: 0" || has_numbered_titles(header, 1)) &&
@@ -64,6 +66,10 @@ bool is_header(TableRows head, const EdgeListLayout& layout) {
   if (header.fields[0].text.empty() && layout.indexed) return true;
   if (shares_a_name(head, layout)) return false;
   if (layout.titled) return true;
+  // A last row such as "-1 -1" ends a list, and makes no titles of the rows above it.
+  if (layout.body.size() == 1 &&
+      ids_in_column(layout.body, layout.from) == ids_in_column(layout.body, layout.to))
+    return false;
   if (links_numbers(header)) {
     return has_numbered_titles(header, 0) && std::ranges::none_of(layout.body, links_numbers);
   }

@@ -23,11 +23,11 @@ struct Arrow {
 Arrow arrow_at(std::string_view text) {
   if (text.empty() || std::string_view("<-\\\xE2\xEF").find(text[0]) == std::string_view::npos)
     return {};
-  for (const std::string_view arrow : {"->", "→", "\\[DirectedEdge]", "\uF3D5"}) {
+  for (const std::string_view arrow : {"->", "-->", "→", "\\[DirectedEdge]", "\uF3D5"}) {
     if (text.starts_with(arrow)) return {arrow, true};
   }
   for (const std::string_view arrow :
-       {"<->", "--", "-", "–", "—", "↔", "\\[UndirectedEdge]", "\uF3D4"}) {
+       {"<->", "<-->", "<=>", "---", "--", "-", "–", "—", "↔", "\\[UndirectedEdge]", "\uF3D4"}) {
     if (text.starts_with(arrow)) return {arrow, false};
   }
   return {};
@@ -36,40 +36,21 @@ Arrow arrow_at(std::string_view text) {
 /// Whether a function of this name gives its one argument back in another container or type.
 bool is_conversion(std::string name) {
   name.erase(name.find_last_not_of("0123456789_") + 1);
-  return is_one_of(name, {"array",
-                          "matrix",
-                          "tensor",
-                          "list",
-                          "tuple",
-                          "set",
-                          "frozenset",
-                          "dict",
-                          "defaultdict",
-                          "ordereddict",
-                          "dict_items",
-                          "dict_keys",
-                          "int",
-                          "uint",
-                          "float",
-                          "str",
-                          "graph",
-                          "digraph",
-                          "add_edges_from",
-                          "add_weighted_edges_from",
-                          "edgeview",
-                          "edgedataview",
-                          "outedgeview",
-                          "outedgedataview",
-                          "multiedgedataview",
-                          "adjacencyview",
-                          "atlasview"});
+  return is_one_of(name, {"dict", "defaultdict", "ordereddict"}) ||
+         name.ends_with("edgedataview") ||
+         is_one_of(name, {"array", "matrix", "tensor", "list", "tuple", "set", "frozenset",
+                          "dict_items", "dict_keys", "int", "uint", "float", "str", "graph",
+                          "digraph", "add_edges_from", "add_weighted_edges_from"}) ||
+         is_one_of(name, {"edgeview", "outedgeview", "adjacencyview", "atlasview"});
 }
 
 Literal evaluated_call(std::string_view function, Literal call) {
   const std::string name = lower_case(function.substr(function.rfind('.') + 1));
   std::erase_if(call.items, [](const Literal& argument) {
     return argument.where.starts_with("<class") ||
-           (argument.mark == '=' && is_one_of(argument.items[0].text, {"dtype", "shape"}));
+           (!argument.is_list() && !argument.is_scalar() &&
+            is_one_of(argument.items[0].text, {"dtype", "shape", "VertexLabels", "VertexSize",
+                                               "GraphLayout", "ImageSize"}));
   });
   call.mark = '(';
   if (is_conversion(name) && call.items.size() == 1) {
@@ -80,8 +61,8 @@ Literal evaluated_call(std::string_view function, Literal call) {
              !is_one_of(name, {"edge", "add_edge", "undirectededge", "directededge"})) {
     call.text = function;
   }
-  call.directed =
-      call.directed || name.starts_with("outedge") || name == "digraph" || name == "directededge";
+  call.directed = call.directed || name.starts_with("out") || name.starts_with("inedge") ||
+                  name == "digraph" || name == "directededge";
   return call;
 }
 
@@ -218,16 +199,18 @@ class LiteralParser {
     const std::string_view start = scanner_.rest();
     Literal last = take_primary(depth);
     Literal chain{Literal::Kind::Chain};
-    while (true) {
+    for (std::string_view earlier;;) {
       const bool spaced = at_any(" \t");
       skip_space(false);
       const Arrow arrow = arrow_at(scanner_.rest());
       // The dash in "0 -1" is a sign.
       if (arrow.text.empty() || (spaced && arrow.text == "-" && !scanner_.at("- "))) break;
       const std::string_view where = scanner_.take(arrow.text.size());
-      if (!chain.items.empty() && chain.directed != arrow.directed) {
-        scanner_.refuse(where, "this chain of links mixes two kinds of arrow");
+      if (!earlier.empty() && earlier != arrow.text) {
+        scanner_.refuse(where, "this chain of links mixes two kinds of arrow",
+                        "quote a name that has a hyphen");
       }
+      earlier = arrow.text;
       chain.directed = arrow.directed;
       skip_space(depth > 0);
       chain.items.push_back(std::exchange(last, take_primary(depth)));
@@ -238,7 +221,8 @@ class LiteralParser {
     return chain;
   }
 
-  /// NumPy separates items by spaces alone, and MATLAB ends each row with a semicolon.
+  /// NumPy separates items by spaces alone, and MATLAB ends each row with a semicolon or a line
+  /// end.
   Literal take_list(std::size_t depth) {
     const std::string_view start = scanner_.rest();
     const std::string_view opening = scanner_.take(scanner_.at("<|") ? 2 : 1);
@@ -252,16 +236,24 @@ class LiteralParser {
     std::string_view lacks_comma;
     bool has_commas = false;
     bool separated = true;
+    const bool row_a_line = depth == 1 && opening == "[" && scanner_.at("\n");
     for (skip_space(true); !scanner_.at(closing); skip_space(true)) {
       if (scanner_.rest().empty() || at_any(")]}")) {
         scanner_.refuse(opening, fmt::format("this {} is never closed", opening));
       }
       list.items.push_back(take_item(depth));
       if (!separated && lacks_comma.empty()) lacks_comma = list.items.back().where;
+      // An item takes the blanks after it.
+      const std::string_view taken = scanner_.since(start);
+      const bool ends_line =
+          taken.find('\n', taken.find_last_not_of(blank_characters)) != std::string_view::npos;
       skip_space(true);
       has_commas = has_commas || scanner_.at(",");
       separated = at_any(",;");
-      if (scanner_.at(";") || (!rows.items.empty() && scanner_.at(closing))) {
+      if (scanner_.at(";") ||
+          (row_a_line && ends_line && !has_commas && list.items.size() > 1 &&
+           list.items[0].is_number()) ||
+          (!rows.items.empty() && scanner_.at(closing))) {
         const std::string_view first = list.items[0].where;
         rows.items.push_back(
             {Literal::Kind::List, '[', false, "", first, std::exchange(list.items, {})});

@@ -61,7 +61,7 @@ bool is_lgl_edge(const TableRow& row) {
 
 }  // namespace
 
-ParsedGraph adjacency_list_graph(const TextTable& table, TableRows rows) {
+ParsedGraph adjacency_list_graph(const TextTable& table, TableRows rows, bool named) {
   ParsedGraph parsed = table.empty_graph();
   const bool multiline = is_multiline(rows);
   // Nodes are numbered in the order of their rows.
@@ -70,6 +70,7 @@ ParsedGraph adjacency_list_graph(const TextTable& table, TableRows rows) {
   }
   const std::size_t heads = parsed.nodes.size();
   multiline ? add_multiline_rows(rows, parsed) : add_adjacency_rows(rows, parsed);
+  if (table.has_colons && !named) require_neighbour_lists(parsed);
   if (parsed.nodes.size() > heads) {
     parsed.notes.push_back(fmt::format(
         "'{}' has no row of its own, and is read as a node all the same", parsed.nodes[heads].id));
@@ -131,7 +132,7 @@ ParsedGraph read_adjacency_list(const GraphFile& file) {
   const bool headed = layout.header != nullptr &&
                       std::ranges::none_of(layout.header->fields, &TableField::is_numeral) &&
                       layout.body[0].fields[0].is_numeral();
-  return adjacency_list_graph(table, headed ? layout.body : table.rows);
+  return adjacency_list_graph(table, headed ? layout.body : table.rows, true);
 }
 
 ParsedGraph sif_graph(const TextTable& table) {
@@ -201,7 +202,18 @@ bool is_clearly_sif(const TextTable& table) {
   const auto is_standard = [](const std::string& kind) {
     return is_one_of(kind, {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"});
   };
-  return std::ranges::all_of(kinds, is_standard) || (!has_phrase && !are_distinct(kinds));
+  // Such as "~" and "-5-", or the weight in "a 5 b".
+  const auto is_symbol = [&](const std::string& kind) {
+    return (kind.find_first_of("-=<~|&:") == 0 &&
+            kind.find_last_of("-=>~|&:") == kind.size() - 1) ||
+           (!plain_decimal(kind).empty() && table.rows[0].fields.size() == 3);
+  };
+  if (std::ranges::all_of(kinds, is_standard)) return true;
+  if (has_phrase) return false;
+  // A word that starts every row, as in "link a b", may be no node, and then no kind follows it.
+  const bool word_follows = are_all_equal(kinds) && is_plain_word({kinds[0]});
+  return std::ranges::all_of(kinds, is_symbol) ||
+         (!are_distinct(kinds) && (heads.size() > 1 || word_follows));
 }
 
 ParsedGraph read_sif(const GraphFile& file) { return sif_graph(read_text_table(file)); }

@@ -4,6 +4,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
+#include <set>
 
 #include "network/numbers.hpp"
 #include "network/read/readings.hpp"
@@ -57,7 +59,12 @@ void check_not_a_matrix(const ParsedGraph& parsed, const EdgeListLayout& layout)
   const auto is_number = [](const ParsedGraph::Node& node) {
     return !plain_decimal(node.id).empty();
   };
-  if (layout.titled || width + first < 3 || !std::ranges::all_of(parsed.nodes, is_number)) return;
+  const bool transposed = layout.header == nullptr
+                              ? rows.size() == 2 && width > 4
+                              : rows.size() > 1 && rows.size() <= 3 && width > rows.size() + 1 &&
+                                    layout.indexed && has_numbered_titles(*layout.header, 1);
+  if (layout.titled || width + first < 3) return;
+  if (!(transposed && layout.indexed) && !std::ranges::all_of(parsed.nodes, is_number)) return;
 
   const auto is_bit = [](const ParsedGraph::Node& node) {
     return node.id == "0" || node.id == "1" || node.id == "-1";
@@ -72,7 +79,6 @@ void check_not_a_matrix(const ParsedGraph& parsed, const EdgeListLayout& layout)
   const bool nearly_square =
       rows.size() <= width + 2 && width <= rows.size() + 2 && rows.size() != width;
   const bool wide = width > 3 && rows.size() <= 2 * width;
-  const bool transposed = rows.size() == 2 && layout.header == nullptr && width > 4;
   if (!binary && !transposed && !(zero_diagonal && (nearly_square || wide)) &&
       !(wide && has_self_loops))
     return;
@@ -87,6 +93,12 @@ void check_not_a_matrix(const ParsedGraph& parsed, const EdgeListLayout& layout)
 /// fields.
 void check_further_fields(const ParsedGraph& parsed, const EdgeListLayout& layout) {
   if (layout.header != nullptr) return;
+  const std::vector<std::string> first = ids_in_column(layout.body, 0);
+  if (layout.body[0].fields.size() > 2 && are_all_equal(first) &&
+      is_one_of(lower_case(first[0]), {"e", "edge", "link"})) {
+    parsed.refuse(layout.body[0].fields[0].where, "this word starts every row, and may be no node",
+                  "remove it, or give --graph-format edge-list if it is a node");
+  }
   for (const TableRow& row : layout.body) {
     for (std::size_t column = 2; column < row.fields.size(); ++column) {
       const TableField& field = row.fields[column];
@@ -136,11 +148,33 @@ bool looks_like_syntax(const std::string& name) {
   const auto is_unbalanced = [&](const char* pair) {
     return std::ranges::count(name, pair[0]) != std::ranges::count(name, pair[1]);
   };
-  return name.find_first_not_of("-=<>.:|? ") == std::string::npos ||
+  return name.find_first_not_of("-=<>.:|?~&\\ ") == std::string::npos ||
          is_one_of(name, {"–", "—", "…", "→", "↔"}) ||
          std::ranges::any_of(std::initializer_list<const char*>{"()", "[]", "{}"}, is_unbalanced) ||
-         has("->") || has(" -- ") || name.find_first_of(",;") == 0 || name.ends_with(',') ||
+         name.starts_with("- ") || name.starts_with("* ") || name.starts_with("• ") || has("->") ||
+         has(" -- ") || name.find_first_of(",;") == 0 || name.ends_with(',') ||
          name.ends_with(';') || (name.ends_with(':') && !has("::"));
+}
+
+/// Whether the point at the end of a name ends a sentence, or follows the number of a row.
+bool has_full_stop(const ParsedGraph& parsed, const ParsedGraph::Node& node) {
+  if (!node.id.ends_with('.')) return false;
+  const std::string stem = node.id.substr(0, node.id.size() - 1);
+  const auto has_point = [](const ParsedGraph::Node& other) { return other.id.ends_with('.'); };
+  return parsed.find(stem) || trimmed(parsed.file->text).ends_with("-" + node.id) ||
+         (parse_natural(stem) && !std::ranges::all_of(parsed.nodes, has_point));
+}
+
+/// What `node` is more likely to be than a node, or "".
+std::string_view likelier_meaning(const ParsedGraph& parsed, const ParsedGraph::Node& node) {
+  const std::string& name = node.id;
+  if (is_one_of(lower_case(name), {"edges", "neighbors", "neighbours"})) return "a heading";
+  if (node.where.find_first_of("\"'") != 0) {
+    if (is_missing_value(name)) return "a missing value";
+    const bool cuts_string = node.where.find_first_of("[{") == 0 && name.starts_with('\'');
+    if (cuts_string || looks_like_syntax(name) || has_full_stop(parsed, node)) return "punctuation";
+  }
+  return !node.where.starts_with('\'') && lists_nodes(parsed, name) ? "a list of nodes" : "";
 }
 
 }  // namespace
@@ -152,17 +186,56 @@ bool is_missing_value(std::string_view text) {
 
 void require_plausible_names(const ParsedGraph& parsed) {
   for (const ParsedGraph::Node& node : parsed.nodes) {
-    const bool quoted = node.where.find_first_of("\"'") == 0;
-    const char* const stranger = !quoted && is_missing_value(node.id)    ? "a missing value"
-                                 : !quoted && looks_like_syntax(node.id) ? "punctuation"
-                                 : !node.where.starts_with('\'') && lists_nodes(parsed, node.id)
-                                     ? "a list of nodes"
-                                     : nullptr;
-    if (stranger == nullptr) continue;
+    const std::string_view stranger = likelier_meaning(parsed, node);
+    if (stranger.empty()) continue;
     parsed.refuse(node.where,
                   fmt::format("'{}' looks like {}, not like the name of a node", node.id, stranger),
                   "if it is a name, give the format with --graph-format, such as edge-list");
   }
+}
+
+void require_neighbour_lists(const ParsedGraph& parsed) {
+  std::map<NodeId, std::size_t> lengths;
+  std::set<Link> arcs;
+  std::size_t loops = 0;
+  for (const ParsedGraph::Edge& edge : parsed.edges) {
+    ++lengths[edge.from];
+    arcs.emplace(edge.from, edge.to);
+    loops += edge.from == edge.to ? 1 : 0;
+  }
+  const auto is_number = [&](NodeId node) { return !plain_decimal(parsed.nodes[node].id).empty(); };
+  const auto all_arcs = [&](const auto& test) { return std::ranges::all_of(arcs, test); };
+  if (all_arcs([&](Link arc) { return arcs.contains({arc.second, arc.first}); })) return;
+  const std::size_t length = lengths.begin()->second;
+  const bool even =
+      std::ranges::all_of(lengths, [&](const auto& list) { return list.second == length; });
+  const bool several = lengths.size() > 1;
+  // Numbered links, records and columns are all of one length, and only by chance name their keys.
+  const bool repeats =
+      (even && length > 1 && (arcs.size() < parsed.edges.size() || (several && loops > 0))) ||
+      (several && loops == lengths.size());
+  const bool apart = several && all_arcs([&](Link arc) { return !lengths.contains(arc.second); });
+  const bool records = even && (length == 2 || (length > 2 && !parsed.edges[0].attributes.empty() &&
+                                                length + lengths.size() == parsed.nodes.size()));
+  const bool unlike =
+      all_arcs([&](Link arc) { return is_number(arc.first) != is_number(arc.second); });
+  if (!repeats && !(apart && (records || unlike))) return;
+  parsed.refuse(parsed.nodes[lengths.begin()->first].where,
+                "this may be a node with its neighbours, or only the label of a link or a record",
+                "write one link a row, such as 'a b', or give --graph-format adjacency-list");
+}
+
+void require_plausible_entries(const ParsedGraph& matrix) {
+  const auto is_minus_one = [](const ParsedGraph::Edge& edge) {
+    return edge.from != edge.to && edge.attributes == Attributes{{"weight", "-1"}};
+  };
+  const auto entry = std::ranges::find_if(matrix.edges, is_minus_one);
+  const std::size_t nodes = matrix.nodes.size();
+  if (entry == matrix.edges.end() || nodes < 3 ||
+      shape_of(matrix).links.size() < nodes * (nodes - 1) / 2)
+    return;
+  matrix.refuse(entry->where, "this -1 may be a weight, or may mean that there is no link",
+                "write 0 for no link, or give --graph-format matrix");
 }
 
 void refuse_prose(const TextTable& table, TableRows rows) {

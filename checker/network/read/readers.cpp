@@ -92,7 +92,7 @@ bool looks_like_brackets(Scanner scanner) {
   if (scanner.at("Out[") || scanner.at("<|")) return true;
   if (scanner.at("<"))
     return scanner.take_until_any("\n").find(" sparse ") != std::string_view::npos &&
-           scanner.rest().find("Coords") != std::string_view::npos;
+           scanner.rest().find("stored elements") != std::string_view::npos;
   const std::string_view name = scanner.take_until_any(" \t\n,;=([{\"");
   if (Scanner value = scanner;
       trimmed(value.take_until_any("=\n")).empty() && value.take(1) == "=") {
@@ -129,7 +129,8 @@ GraphReader reader_for_text(const GraphFile& file) {
       (word == "graph" || word == "digraph" || word == "strict")) {
     return read_dot;
   }
-  if (bracket.starts_with('[') && (word == "graph" || word == "creator" || word == "version")) {
+  if (bracket.starts_with('[') &&
+      ((word == "graph" && !scanner.at(" with ")) || word == "creator" || word == "version")) {
     return read_gml;
   }
   return read_unmarked;
@@ -163,6 +164,26 @@ GraphReader reader_for_file(const GraphFile& file) {
   return reader_for_text(file);
 }
 
+/// Leaves out what is pasted along with a value: Markdown's fence round it, and a first line that
+/// asks for it, such as ">>> G.edges". A line with a digit or a comma in it may give a link
+/// instead.
+GraphFile without_wrapping(const GraphFile& file) {
+  std::vector<std::string_view> wrapping;
+  Scanner scanner(file);
+  scanner.skip_blanks();
+  if (const std::string_view text = trimmed(scanner.rest());
+      text.starts_with("```") && text.ends_with("\n```")) {
+    wrapping = {scanner.take_until_any("\n"), text.substr(text.size() - 3)};
+    scanner.skip_blanks();
+  }
+  const std::string_view line = scanner.take_until_any("\n");
+  if ((line.starts_with(">>> ") || line.starts_with("In [")) &&
+      line.find_first_of("0123456789,", line.find_first_of(">]")) == std::string_view::npos) {
+    wrapping.push_back(line);
+  }
+  return without(file, wrapping);
+}
+
 Network marked_as_read(Network network) {
   network.from_file = true;
   return network;
@@ -176,7 +197,8 @@ std::vector<std::string> graph_formats() {
   return names;
 }
 
-NetworkList read_networks(const GraphFile& file, const NetworkOptions& options) {
+NetworkList read_networks(const GraphFile& source, const NetworkOptions& options) {
+  const GraphFile file = without_wrapping(source);
   if (trimmed(file->text).empty()) {
     throw InputError(fmt::format("'{}' is empty: it holds no network", file->path));
   }

@@ -17,7 +17,7 @@ inline constexpr std::size_t max_graph_file_nesting = 100;
 inline constexpr std::size_t max_graph6_bytes = std::size_t{64} << 20U;
 
 /// Takes the format from `options`, or else from the file's extension, or else from its text.
-NetworkList read_networks(const GraphFile& file, const NetworkOptions& options = {});
+NetworkList read_networks(const GraphFile& source, const NetworkOptions& options = {});
 
 /// Also sparse6 and digraph6.
 NetworkList read_graph6(const GraphFile& file, bool undirected);

@@ -65,13 +65,19 @@ ParsedGraph checked_edge_list_graph(const TextTable& table, const EdgeListLayout
 
 /// Refuses a node whose name, without quotes, is more likely a missing value or a piece of syntax.
 void require_plausible_names(const ParsedGraph& parsed);
+/// Refuses lists that are more likely something else under labels, as in "e1: a b". It takes an
+/// edge from each key to each item of its list.
+void require_neighbour_lists(const ParsedGraph& parsed);
+/// Refuses a matrix in which -1 may stand for no link.
+void require_plausible_entries(const ParsedGraph& matrix);
 /// Such as "NA" or "null".
 bool is_missing_value(std::string_view text);
 /// Refuses a table that opens with a sentence.
 void refuse_prose(const TextTable& table, TableRows rows);
 
-/// A row for each node: its name, and then its neighbours.
-ParsedGraph adjacency_list_graph(const TextTable& table, TableRows rows);
+/// A row for each node: its name, and then its neighbours. Unless the user has `named` the
+/// format, rows such as "a: b c" must pass `require_neighbour_lists`.
+ParsedGraph adjacency_list_graph(const TextTable& table, TableRows rows, bool named = false);
 Evidence adjacency_list_evidence(const TextTable& table, TableRows rows);
 
 /// Cytoscape's Simple Interaction Format: a node, the kind of its links, and then its neighbours.

@@ -106,6 +106,17 @@ std::string on_one_line(std::string_view text) {
   return line;
 }
 
+GraphFile without(const GraphFile& file, const std::vector<std::string_view>& parts) {
+  if (parts.empty()) return file;
+  SourceFile copy = *file;
+  for (const std::string_view part : parts) {
+    const auto first = copy.text.begin() + (part.data() - file->text.data());
+    std::replace_if(
+        first, first + std::ssize(part), [](char byte) { return byte != '\n'; }, ' ');
+  }
+  return std::make_shared<const SourceFile>(std::move(copy));
+}
+
 std::string take_attribute(Attributes& attributes, const std::string& name) {
   const auto entry = attributes.extract(name);
   return entry ? entry.mapped() : "";

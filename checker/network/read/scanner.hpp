@@ -49,6 +49,9 @@ bool is_one_of(std::string_view word, std::initializer_list<std::string_view> wo
 /// Trimmed, with each run of white space as one space.
 std::string on_one_line(std::string_view text);
 
+/// A copy of `file` in which every place is the same, and `parts` are blank.
+GraphFile without(const GraphFile& file, const std::vector<std::string_view>& parts);
+
 /// Removes the attribute `name`, and returns its value if it had one.
 std::string take_attribute(Attributes& attributes, const std::string& name);
 

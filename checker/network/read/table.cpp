@@ -92,7 +92,7 @@ class RowSplitter {
     const std::string_view line = trimmed(text.substr(0, text.find('\n')));
     // People mix tabs with spaces.
     separator_ = table_.separator == '\t' && line.find('\t') == absent ? ' ' : table_.separator;
-    TableRow row;
+    TableRow row{.indent = static_cast<std::size_t>(line.data() - start.data())};
     if (const std::size_t colon = table_.has_colons ? find_head_colon(line) : absent;
         colon != absent) {
       row.fields.push_back({without_quotes(line.substr(0, colon)), line.substr(0, colon)});
@@ -231,28 +231,19 @@ bool splits_a_field(const TableRow& row) {
           parse_natural(second.where) && row.fields.size() == 2);
 }
 
-/// Whether the bars are parts of names, as in "gi|12 gi|34".
-bool has_bars_in_names(const TableRow& row) {
-  const auto has_bar = [](std::string_view word) {
-    return word.size() > 2 && word.substr(1, word.size() - 2).find('|') != absent;
-  };
-  const std::string line = on_one_line(row.where);
-  return std::ranges::count_if(split(line, ' '), has_bar) > 1;
-}
-
 /// A row of one word suits any separator.
 bool most_rows_use_separator(const TextTable& table) {
   int balance = 0;
   bool used = false;
   for (const TableRow& row : table.rows) {
     const bool uses = row.fields.size() > 1 &&
-                      (table.separator == '\t'  ? row.where.find('\t') != absent
-                       : table.separator == '|' ? !has_bars_in_names(row)
-                                                : table.separator != ',' || !splits_a_field(row));
+                      (table.separator == '\t' ? row.where.find('\t') != absent
+
+                                               : table.separator != ',' || !splits_a_field(row));
     used = used || uses;
     balance += uses ? 1 : row.where.find_first_of(" \t,;") != absent ? -1 : 0;
   }
-  return used && balance >= 0;
+  return used && balance >= 0 && (table.separator != '|' || bars_separate_fields(table.rows));
 }
 
 /// Splits the file, and says whether the table's separator is the right one.
@@ -323,6 +314,19 @@ void restore_dashes(TextTable& table) {
   }
 }
 
+/// In "Node 0: 1 2" the node is "0", unless a neighbour is written "Node 1" too.
+void drop_word_for_node(TextTable& table) {
+  const auto has_word = [](const TableField& field) {
+    const std::size_t space = field.text.find(' ');
+    return space != absent &&
+           is_one_of(lower_case(field.text.substr(0, space)), {"node", "vertex"});
+  };
+  for (const TableRow& row : table.rows) {
+    if (!has_word(row.fields[0]) || std::ranges::count_if(row.fields, has_word) > 1) return;
+  }
+  for (TableRow& row : table.rows) row.fields[0].text.erase(0, row.fields[0].text.find(' ') + 1);
+}
+
 /// A spreadsheet's table need not start in the first column.
 void drop_blank_margin(TextTable& table) {
   std::ptrdiff_t margin = max_table_fields;
@@ -349,6 +353,7 @@ TextTable read_text_table(const GraphFile& file) {
   if (table.rows.empty()) throw InputError(fmt::format("'{}' has no nodes", file->path));
   restore_named_comments(table);
   restore_dashes(table);
+  if (has_colons) drop_word_for_node(table);
   drop_blank_margin(table);
   return table;
 }

@@ -28,6 +28,8 @@ struct TableRow {
   std::string_view where;
   /// The number of fields, with the blank ones at the end.
   std::size_t width = 0;
+  /// The number of blanks before the first field.
+  std::size_t indent = 0;
   /// The Python dictionary that NetworkX writes after a link.
   std::optional<Attributes> dictionary;
   /// "--", "->" or the like, if it stood between the first two fields.
@@ -73,6 +75,10 @@ bool counts_up(const std::vector<std::string>& numbers);
 
 /// The ids in one column, with "" for a row that is too short.
 std::vector<std::string> ids_in_column(TableRows rows, std::size_t column);
+
+/// For rows that are split at bars. A bar may instead be part of a name, as in "gi|12 gi|34", or
+/// stand between a node and its neighbours, as in "a | b c".
+bool bars_separate_fields(TableRows rows);
 
 bool are_distinct(const std::vector<std::string>& ids);
 bool are_all_equal(const std::vector<std::string>& ids);

@@ -87,9 +87,12 @@ ParsedGraph read_table_or_brackets(const GraphFile& file) {
     Scanner scanner(file);
     scanner.skip_comments();
     const std::string_view word = scanner.take_until_any(" \t\n,;");
-    const bool like_link =
-        word.find_first_of("([{") == 0 ||
-        (word.find('-') != std::string_view::npos && parse_natural(word.substr(0, word.find('-'))));
+    const bool got_further = std::pair(links.error.where.line, links.error.where.column) >
+                             std::pair(table.error.where.line, table.error.where.column);
+    const bool like_link = word.find_first_of("([{") == 0 ||
+                           file->text.find("), (") != std::string::npos ||
+                           (word.find('-') != std::string_view::npos &&
+                            (parse_natural(word.substr(0, word.find('-'))) || got_further));
     return (table.graph || !like_link ? table : links).take();
   }
   const Hyphens hyphens = hyphens_in(*links.graph);
@@ -160,12 +163,27 @@ std::optional<Counts> leading_counts(const GraphFile& file) {
   return second.size() == 1 ? Counts{first[0], second[0], scanner.since(start)} : alone;
 }
 
-/// A copy in which every place is the same, and `part` is blank.
-GraphFile without(const GraphFile& file, std::string_view part) {
+/// For one line in which two separators take turns, as in "0,1; 1,2" and "a b, b c": a copy with a
+/// dash in each pair. Two pairs of words are more likely two names, as in "New York,New Haven".
+GraphFile with_dashes_in_pairs(const GraphFile& file) {
   SourceFile copy = *file;
-  const auto first = copy.text.begin() + (part.data() - file->text.data());
-  std::replace_if(
-      first, first + std::ssize(part), [](char byte) { return byte != '\n'; }, ' ');
+  Scanner scanner(trimmed(file->text));
+  if (scanner.rest().find_first_of("\n\t\"'([{<>-#|=") != std::string_view::npos) return nullptr;
+  std::vector<std::string_view> gaps;
+  bool has_words = false;
+  while (true) {
+    const std::string_view name = scanner.take_until_any(" ,;:");
+    has_words = has_words || (name.size() > 1 && !parse_natural(name));
+    if (scanner.rest().empty()) break;
+    const std::string_view gap = scanner.take(scanner.rest().find_first_not_of(" ,;:"));
+    if (gaps.size() > 1 && gap != gaps[gaps.size() % 2]) return nullptr;
+    if (gaps.size() % 2 == 0)
+      copy.text[static_cast<std::size_t>(gap.data() - file->text.data())] = '-';
+    gaps.push_back(gap);
+  }
+  if (gaps.size() < 3 || gaps[0] == gaps[1] || gaps[0] == ": " ||
+      (gaps.size() == 3 && has_words && gaps[0].ends_with(' ')))
+    return nullptr;
   return std::make_shared<const SourceFile>(std::move(copy));
 }
 
@@ -192,10 +210,18 @@ bool breaks_order(const Counts& counts, const ParsedGraph& rest) {
 }  // namespace
 
 ParsedGraph read_unmarked(const GraphFile& file) {
+  if (const GraphFile dashed = with_dashes_in_pairs(file)) {
+    Attempt pairs(read_brackets, dashed);
+    if (pairs.graph && pairs.shape.connected && !pairs.shape.has_self_loops) {
+      pairs.graph->notes.emplace_back(
+          "the line is read as several links; if it is one, give --graph-format edge-list");
+      return pairs.take();
+    }
+  }
   const std::optional<Counts> counts = leading_counts(file);
   if (!counts) return read_table_or_brackets(file);
   Attempt whole(read_table_or_brackets, file);
-  Attempt rest(read_table_or_brackets, without(file, counts->where));
+  Attempt rest(read_table_or_brackets, without(file, {counts->where}));
   if (!rest.graph)
     return (whole.graph || counts->like_link || rest.error.where.line == 0 ? whole : rest).take();
   const auto counts_links = [&](std::uint64_t count) {
@@ -211,9 +237,18 @@ ParsedGraph read_unmarked(const GraphFile& file) {
                     line));
     return whole.take();
   };
+  const auto refuse_either = [&] {
+    throw InputError(place_of(file, counts->where),
+                     "this line can be read as a link, or as the counts of nodes and links",
+                     "say which: --graph-format edge-list for a link, or --graph-format "
+                     "headed-edge-list for counts");
+  };
+  const bool is_link = whole.graph && whole.shape.connected && counts->like_link;
+  const bool out_of_order = breaks_order(*counts, *rest.graph);
+  const bool swapped = counts->links == rest.shape.nodes && counts_links(counts->nodes);
   if (counts->links ? !nodes_agree || !links_agree : !nodes_agree && !links_agree) {
-    if (whole.graph && counts->like_link && links_agree && breaks_order(*counts, *rest.graph))
-      return as_link();
+    if (is_link && swapped && counts->nodes > counts->links && out_of_order) refuse_either();
+    if (is_link && (swapped || links_agree) && out_of_order) return as_link();
     if ((whole.graph && whole.shape.connected) || (counts->like_link && !links_agree))
       return whole.take();
     throw InputError(place_of(file, counts->where),
@@ -222,13 +257,10 @@ ParsedGraph read_unmarked(const GraphFile& file) {
                      "correct the count, or link the nodes that are missing");
   }
   if (whole.graph && whole.shape.connected && !counts->like_link) return whole.take();
-  if (whole.graph && whole.shape.connected && !same_graph(whole.shape, rest.shape) &&
-      !whole.shape.has_self_loops && !breaks_order(*counts, *rest.graph)) {
+  if (is_link && !same_graph(whole.shape, rest.shape) && !whole.shape.has_self_loops &&
+      !out_of_order) {
     if (std::ranges::is_sorted(first_ends(*counts, *rest.graph), std::greater())) return as_link();
-    throw InputError(place_of(file, counts->where),
-                     "this line can be read as a link, or as the counts of nodes and links",
-                     "say which: --graph-format edge-list for a link, or --graph-format "
-                     "headed-edge-list for counts");
+    refuse_either();
   }
   rest.graph->notes.push_back(fmt::format("'{}' at the start is read as the number of {}", line,
                                           counts->links ? "nodes and that of links"

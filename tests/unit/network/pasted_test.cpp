@@ -187,6 +187,75 @@ TEST_CASE("words are a network only if the names look like names") {
   CHECK(network_in("a.sif", "Here is the network").size() == 3);
 }
 
+TEST_CASE("labels and prompts round a value are left out") {
+  const std::string links = "[(0, 1), (0, 2), (1, 2), (2, 3)]";
+  check_all_give(
+      paw_links,
+      {"Edges: " + links, "Nodes: [0, 1, 2, 3]\nEdges: " + links, "Edges: a-b, a-c, b-c, c-d",
+       "V = [0, 1, 2, 3]\nE = " + links, "```python\n" + links + "\n```",
+       ">>> G.edges\nEdgeView(" + links + ")", "In [3]: G.edges\nOut[3]: " + links,
+       "Node 0: [1, 2]\nNode 1: [0, 2]\nNode 2: [0, 1, 3]\nNode 3: [2]",
+       R"(Graph[{1 <-> 2, 1 <-> 3, 2 <-> 3, 3 <-> 4}, VertexLabels -> "Name"])",
+       "A = [\n0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n];"});
+  check_all_give(path_links, {"{'V': ['E'], 'E': ['W']}"});
+  CHECK(refusal("a.txt", ">>> G.add_edge(0, 1)\n[(1, 2)]") != "accepted");
+  check_all_refused("leaves out its contents",
+                    {"<4x4 sparse array of type '<class 'int'>'\n\twith 8 stored elements>"});
+}
+
+TEST_CASE("one line may hold several pairs") {
+  check_all_give(paw_links, {"0,1; 0,2; 1,2; 2,3", "r1 r2, r1 r3, r2 r3, r3 r4", "0,1 0,2 1,2 2,3",
+                             "a:b, a:c, b:c, c:d"});
+  check_all_give(path_links, {"0,1; 1,2", "a b, b c"});
+  check_all_give("edges:0-1", {"New York,New Haven", "0,0 0,1"});
+}
+
+TEST_CASE("a frame is read as pandas prints it") {
+  const std::string printed = "   source  target  weight\n0  1  4  6\n1  2  4  7\n2  3  4  2";
+  CHECK(values_of(network_in("a.txt", printed), "weight") == "0-3=6 1-3=7 2-3=2");
+  check_all_give(path_links,
+                 {"{0: {'source': 'a', 'target': 'b'}, 1: {'source': 'b', 'target': 'c'}}",
+                  "{'sw1': [('sw2', 5)], 'sw2': [('sw1', 5), ('sw3', 7)], 'sw3': [('sw2', 7)]}",
+                  "{(0, 0): [((0, 1), 5)], (0, 1): [((1, 1), 7)]}"});
+  check_all_refused(
+      "links or an adjacency matrix",
+      {"[{'a': 0, 'b': 1, 'c': 1}, {'a': 1, 'b': 0, 'c': 1}, {'a': 1, 'b': 1, 'c': 0}]",
+       "{'sw1': [0, 1, 1], 'sw2': [1, 0, 1], 'sw3': [1, 1, 0]}",
+       "{'columns': ['a', 'b'], 'data': [[0, 1], [1, 0]]}"});
+  check_all_refused("neither links nor", {",0,1,2,3\nsource,a,a,b,c\ntarget,b,c,c,d"});
+  check_all_refused("a third name", {"  here there km\n0 Port A Port B 1\n1 Port A Port C 2"});
+}
+
+TEST_CASE("what labels a link is not taken for a node") {
+  check_all_refused(
+      "only the label of a link",
+      {"1: a b\n2: b c", "Edge: a b\nEdge: b c", "e1 = (a, b)\ne2 = (b, c)",
+       R"({"0": [0, 1], "1": [0, 2], "2": [2, 3]})",
+       "{0: {0: 0, 1: 0, 2: 1}, 1: {0: 1, 1: 2, 2: 2}}",
+       "{'a': {'x': 0, 'y': 2}, 'b': {'x': 1, 'y': 2}}", "{0: [0], 1: [0, 1], 2: [0, 1, 2]}",
+       "- from: 0\n  to: 1\n- from: 1\n  to: 2"});
+  CHECK(network_in("a.txt", "s: a b\nt: b c", {"adjacency-list"}).size() == 5);
+  CHECK(network_in("a.txt", "{'s': ['a', 'b'], 't': ['b', 'c']}", {"adjacency-list"}).size() == 5);
+  check_all_give(paw_links, {"0: 1 2\n1: 2\n2: 3", "0: 1\n0: 2\n1: 2\n2: 3",
+                             "a | b c\nb | a c\nc | a b d\nd | c", "a 5 b\na 6 c\nb 7 c\nc 8 d",
+                             "0 --- 1\n0 --- 2\n1 --- 2\n2 --- 3"});
+  check_all_refused("starts every row", {"e 1 2\ne 1 3", "link 0 1\nlink 1 2"});
+  check_all_refused("only might be Cytoscape's SIF", {"link r1 r2\nlink r1 r3"});
+  check_all_refused("looks like a heading", {"neighbours: [a, b]"});
+  check_all_refused("looks like punctuation",
+                    {"* a, b\n* a, c", "a-b, b-c, c-a.", "1. 0 4\n2. 0 5"});
+  check_all_refused("mixes two kinds of arrow", {"Graph[{sw-1 <-> sw-2}]"});
+  check_all_refused("as a link, or as the counts", {"5 4\n1 2\n1 3\n2 3\n2 4\n3 4"});
+  check_all_refused("is not connected", {"a b\nb c\n-1 -1"});
+}
+
+TEST_CASE("a matrix in which -1 may mean no link is refused") {
+  check_all_refused("this -1 may be a weight",
+                    {"0 4 -1\n4 0 2\n-1 2 0", "[[-1 1 -1]\n [1 -1 1]\n [-1 1 -1]]"});
+  CHECK(links_in("a.txt", "0 4 -1\n4 0 2\n-1 2 0", {"matrix"}) == triangle_links);
+  check_all_give(path_links, {"0 -1 0\n-1 0 1\n0 1 0"});
+}
+
 TEST_CASE("names that look the same are one node") {
   check_all_give(
       triangle_links,
