@@ -40,10 +40,11 @@ def answer(arguments: Sequence[str], target: str, model: str, ask: Callable[[str
         said = ask(model)
         if os.environ.get("STABCHECK_CONFIRM"):
             heading = json.dumps(said, sort_keys=True)
+            FOLDER.mkdir(exist_ok=True)
             path.write_text("\n".join([heading, *code, ""]), encoding="utf-8")
         return said
-    heading, *stored = path.read_text(encoding="utf-8").splitlines()
-    if code != stored:
+    heading, *stored = path.read_text(encoding="utf-8").splitlines() if path.exists() else [""]
+    if not heading or code != stored:
         change = "\n".join(difflib.unified_diff(stored, code, str(path), "today", lineterm=""))
         raise AssertionError(f"{PEERS[target]} has not confirmed this export. Put it on PATH, and "
                              f"run this test with STABCHECK_CONFIRM=1.\n{change}")
