@@ -146,7 +146,7 @@ class ReadingChooser {
     if (rows[0].dictionary || !rows[0].arrow.empty()) return false;
     const std::vector<TableField>& first = rows[0].fields;
     const bool opens_file = rows[0].where.data() == table_.file->text.data();
-    return opens_file && table_.separator != ' ' && first[0].text == "0" &&
+    return (table_.separator == ' ' ? rows[0].indent > 0 : opens_file) && first[0].text == "0" &&
            has_numbered_titles(rows[0], 0);
   }
 

@@ -185,9 +185,8 @@ Evidence sif_evidence(const TextTable& table) {
 bool is_clearly_sif(const TextTable& table) {
   const std::vector<std::string> names = ids_in_column(table.rows, 0);
   const std::set<std::string> heads(names.begin(), names.end());
-  const auto is_plain_word = [&](const TableField& field) {
-    return field.text.size() > 1 && !heads.contains(field.id()) &&
-           field.text.find_first_not_of("abcdefghijklmnopqrstuvwxyz") == std::string::npos;
+  const auto is_word = [&](const TableField& field) {
+    return is_plain_word(field.text) && !heads.contains(field.id());
   };
   std::vector<std::string> kinds;
   bool has_phrase = false;
@@ -195,9 +194,8 @@ bool is_clearly_sif(const TextTable& table) {
     if (row.fields.size() < 3) continue;
     kinds.push_back(row.fields[1].id());
     // In "A connects to B", the word "to" would be a node.
-    has_phrase =
-        has_phrase || (table.separator == ' ' && row.fields.size() > 3 &&
-                       std::any_of(row.fields.begin() + 2, row.fields.end(), is_plain_word));
+    has_phrase = has_phrase || (table.separator == ' ' && row.fields.size() > 3 &&
+                                std::any_of(row.fields.begin() + 2, row.fields.end(), is_word));
   }
   const auto is_standard = [](const std::string& kind) {
     return is_one_of(kind, {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"});
@@ -211,7 +209,7 @@ bool is_clearly_sif(const TextTable& table) {
   if (std::ranges::all_of(kinds, is_standard)) return true;
   if (has_phrase) return false;
   // A word that starts every row, as in "link a b", may be no node, and then no kind follows it.
-  const bool word_follows = are_all_equal(kinds) && is_plain_word({kinds[0]});
+  const bool word_follows = are_all_equal(kinds) && is_plain_word(kinds[0]);
   return std::ranges::all_of(kinds, is_symbol) ||
          (!are_distinct(kinds) && (heads.size() > 1 || word_follows));
 }

@@ -102,7 +102,10 @@ void check_further_fields(const ParsedGraph& parsed, const EdgeListLayout& layou
   for (const TableRow& row : layout.body) {
     for (std::size_t column = 2; column < row.fields.size(); ++column) {
       const TableField& field = row.fields[column];
-      const bool lone_row = layout.body.size() == 1 && (column > 2 || !field.is_numeral());
+      const bool remark = is_plain_word(field.text) && !is_plain_word(row.fields[0].text) &&
+                          !is_plain_word(row.fields[1].text);
+      const bool lone_row =
+          layout.body.size() == 1 && (column > 2 || !(field.is_numeral() || remark));
       if (!lone_row && (field.is_numeral() || !parsed.find(field.text))) continue;
       parsed.refuse(
           field.where, "a third name in a row that should hold one link",
@@ -239,14 +242,15 @@ void require_plausible_entries(const ParsedGraph& matrix) {
 }
 
 void refuse_prose(const TextTable& table, TableRows rows) {
-  // Several rows of prose make no connected graph when they are split at commas.
-  if (table.separator != ' ' && rows.size() > 1) return;
+  // Several rows of prose make no connected graph when they are split at commas, and a space
+  // follows each comma in prose.
+  const bool spaced =
+      rows[0].where.find(std::string{table.separator, ' '}) != std::string_view::npos;
+  if (table.separator != ' ' && (rows.size() > 1 || !spaced)) return;
   const std::string line = on_one_line(rows[0].where);
   const std::vector<std::string_view> words = split(line, ' ');
   const auto is_word = [](std::string_view word) {
-    word = word.substr(0, word.find_last_not_of(".,:;!?") + 1);
-    return word.size() > 1 &&
-           word.find_first_not_of("abcdefghijklmnopqrstuvwxyz") == std::string_view::npos;
+    return is_plain_word(word.substr(0, word.find_last_not_of(".,:;!?") + 1));
   };
   if (words.size() < 4 || std::ranges::count_if(words, is_word) < 2 ||
       line.find_first_of("\"{") != std::string::npos)

@@ -97,6 +97,11 @@ bool is_one_of(std::string_view word, std::initializer_list<std::string_view> wo
   return std::ranges::find(words, word) != words.end();
 }
 
+bool is_plain_word(std::string_view word) {
+  return word.size() > 1 &&
+         word.find_first_not_of("abcdefghijklmnopqrstuvwxyz") == std::string_view::npos;
+}
+
 std::string on_one_line(std::string_view text) {
   std::string line;
   for (const char character : trimmed(text)) {

@@ -45,6 +45,8 @@ std::string_view trimmed(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
 std::string lower_case(std::string_view text);
 bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words);
+/// Two or more small letters, as in a sentence.
+bool is_plain_word(std::string_view word);
 
 /// Trimmed, with each run of white space as one space.
 std::string on_one_line(std::string_view text);

@@ -193,10 +193,12 @@ class RowSplitter {
     // People end lines with punctuation, and put brackets round a list of neighbours.
     TableField& last = row.fields.back();
     if (!trimmed(last.where).ends_with('"')) last.text.erase(last.text.find_last_not_of(",; ") + 1);
-    for (TableField& field :
-         std::span(row.fields).subspan(table_.has_colons ? 1 : row.fields.size())) {
-      std::erase_if(field.text,
-                    [](char mark) { return std::string_view("[]{}").find(mark) != absent; });
+    const auto list = std::span(row.fields).subspan(table_.has_colons ? 1 : row.fields.size());
+    const bool enclosed = !list.empty() && list[0].text.find_first_of("[{") == 0;
+    for (TableField& field : list) {
+      std::erase_if(field.text, [&](char mark) {
+        return enclosed && std::string_view("[]{}").find(mark) != absent;
+      });
       field.text = without_quotes(field.text);
     }
     while (!row.fields.empty() && row.fields.back().text.empty()) row.fields.pop_back();

@@ -33,14 +33,14 @@ struct Attempt {
   }
 };
 
-/// Whether a name in a table could be a link or a list instead.
+/// Whether a name in a table could be a link or a list instead, which "R1 (main)" is not.
 bool is_compound(const ParsedGraph::Node& node) {
   const auto has = [&](std::string_view mark) {
     return node.id.find(mark, 1) != std::string::npos;
   };
   return !node.where.starts_with('"') &&
-         (node.id.ends_with(')') || node.id.ends_with(']') || node.id.ends_with('}') || has("-") ||
-          has("–") || has("—") || has("→") || has("↔"));
+         ((node.id.ends_with(')') && (!has(" (") || has(","))) || node.id.ends_with(']') ||
+          node.id.ends_with('}') || has("-") || has("–") || has("—") || has("→") || has("↔"));
 }
 
 /// How the links that hyphens join might be hyphenated names instead.
@@ -182,7 +182,7 @@ GraphFile with_dashes_in_pairs(const GraphFile& file) {
     gaps.push_back(gap);
   }
   if (gaps.size() < 3 || gaps[0] == gaps[1] || gaps[0] == ": " ||
-      (gaps.size() == 3 && has_words && gaps[0].ends_with(' ')))
+      (gaps.size() == 3 && has_words && gaps[0] != ","))
     return nullptr;
   return std::make_shared<const SourceFile>(std::move(copy));
 }

@@ -249,6 +249,14 @@ TEST_CASE("what labels a link is not taken for a node") {
   check_all_refused("is not connected", {"a b\nb c\n-1 -1"});
 }
 
+TEST_CASE("names may have spaces and marks in them") {
+  check_all_give("edges:0-1", {"sw0:eth0,sw1:eth0", "R1 (main),R2 (main)", "cold site\tdata centre",
+                               "cold site,data centre", "0,1,air"});
+  CHECK(network_in("a.txt", "n[0]: n[1], n[2]\nn[1]: n[2]").node_names ==
+        Names{"n[0]", "n[1]", "n[2]"});
+  CHECK(advice_on(" 0  1\n 1  2\n 2  3").find("headed-edge-list") != std::string::npos);
+}
+
 TEST_CASE("a matrix in which -1 may mean no link is refused") {
   check_all_refused("this -1 may be a weight",
                     {"0 4 -1\n4 0 2\n-1 2 0", "[[-1 1 -1]\n [1 -1 1]\n [-1 1 -1]]"});
