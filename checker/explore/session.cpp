@@ -176,12 +176,13 @@ void Session::step(const Call& call, JsonWriter& /*json*/) {
     const Move& move = offered[number_below(next_word(rest), offered.size(), "move")];
     const bool draws = number_below(next_word(rest), 2, "draw") == 1;
     if (moves.contains(node)) throw InputError("a process moves once in a step");
-    moves.emplace(node, draws ? drawn(offered, move, dice_) : move);
+    moves.emplace(node, draws ? drawn(offered, move, random_) : move);
   }
-  const bool all_move = program.scheduling.daemon == Daemon::Synchronous;
-  for (NodeId node = 0; node < program.network.size() && all_move; ++node) {
-    if (offers_.at_node[node].empty() || moves.contains(node)) continue;
-    moves.emplace(node, some_move(offers_.at_node[node], node, dice_));
+  if (runs::traits_of(program.scheduling.daemon).moves_all) {
+    // The processes that the user has not named move at random.
+    runs::Runner runner(program, workspace_.branch().now, {runs::Strategy::Movers::All},
+                        random_.word());
+    for (const Move& move : runner.next_step()) moves.try_emplace(move.process, move);
   }
   Step chosen;
   std::vector<NodeId> movers;
@@ -240,9 +241,9 @@ void Session::advance(const Branch& ahead, const Call& call, JsonWriter& json) {
 
 void Session::play_daemon(const Call& call, JsonWriter& json) {
   const Program& program = workspace_.model().program;
-  const std::vector<Player> players = players_under(program.scheduling.daemon);
-  const auto player = std::ranges::find(players, text_in(call, "daemon"), &Player::name);
-  if (player == players.end()) {
+  std::vector<RandomDaemon> daemons = random_daemons_under(program.scheduling.daemon);
+  const auto daemon = std::ranges::find(daemons, text_in(call, "daemon"), &RandomDaemon::name);
+  if (daemon == daemons.end()) {
     throw InputError(fmt::format("that is not a way in which the {} daemon can play",
                                  to_string(program.scheduling.daemon)));
   }
@@ -250,10 +251,13 @@ void Session::play_daemon(const Call& call, JsonWriter& json) {
   require_offers();
   const auto end = std::chrono::steady_clock::now() + call_patience;
   Branch ahead = workspace_.branch();
-  Offers offers = offers_;
-  for (std::size_t i = 0; i < steps && !offers.empty(); ++i) {
-    ahead.add_step(play(program, offers, player->kind, ahead.here().step, dice_));
-    offers = offers_in(program, ahead.now);
+  if (const Step& last = ahead.here().step; !last.empty()) {
+    daemon->strategy.first_turn = last.back().process + 1;
+  }
+  runs::Runner runner(program, ahead.now, daemon->strategy, random_.word());
+  // The interpreter's offers end the run wherever any process could meet an evaluation error.
+  for (std::size_t i = 0; i < steps && !offers_in(program, ahead.now).empty(); ++i) {
+    ahead.add_step(runner.next_step());
     if (std::chrono::steady_clock::now() > end || ahead.position + 1 == most_entries) break;
   }
   advance(ahead, call, json);
@@ -292,7 +296,7 @@ void Session::play_worst(const Call& call, JsonWriter& json) {
   // A run to a violation only shows that there is one. A daemon has no say in the draws.
   for (Move& move : next) {
     const NodeId node = workspace_.model().program.processes[move.process].node;
-    if (aim != "violation") move = drawn(offers_.at_node[node], move, dice_);
+    if (aim != "violation") move = drawn(offers_.at_node[node], move, random_);
   }
   plan_.steps.resize(next == plan_.steps.back() ? plan_.steps.size() - 1 : 0);
   Branch ahead = workspace_.branch();
@@ -324,7 +328,7 @@ void Session::corrupt(const Call& call, JsonWriter& /*json*/) {
     const Variable& variable = program.variables[id];
     if ((variable.kind == Variable::Kind::Input) != inputs) continue;
     if (!one || variable.owner == node) {
-      corrupted[id] = variable.domain[dice_.below(variable.domain.size())];
+      corrupted[id] = random_.element(variable.domain);
     }
   }
   workspace_.inject(corrupted, inputs ? "new inputs"

@@ -69,7 +69,8 @@ class Session {
 
   Workspace workspace_;
   Searches searches_;
-  Dice dice_;
+  /// Its seed is fixed, so the same clicks give the same run.
+  runs::Random random_{0};
   Offers offers_;
   Plan plan_;
   /// Grows with each change to the workspace.

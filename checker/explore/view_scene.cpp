@@ -102,10 +102,10 @@ void write_scene(JsonWriter& json, const Model& model) {
   json.key("fairness").value(to_string(program.scheduling.fairness));
   json.key("random").value(program.has_coins);
   json.key("rooted").value(program.network.rooted);
-  json.key("players").list(players_under(program.scheduling.daemon), [&](const Player& player) {
+  json.key("players").list(random_daemons_under(program.scheduling.daemon), [&](const auto& each) {
     json.object([&] {
-      json.key("name").value(player.name);
-      json.key("label").value(player.label);
+      json.key("name").value(each.name);
+      json.key("label").value(each.label);
     });
   });
   write_nodes(json.key("nodes"), program);
