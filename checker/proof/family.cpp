@@ -46,14 +46,17 @@ FamilyResult decide(const Protocol& protocol, const OpenFamily& family,
                                    family.name, nodes, members.reason)};
   }
   const Obstacle& obstacle = std::get<Obstacle>(outcome);
+  // The engines go first for a moment, since they give the smallest member and a shortest schedule.
+  // Random walks come before the rest of their time, which they would spend on a few more nodes.
+  const double moment = patience.search_seconds / 12;
+  members.search(moment);
+  if (!members.failure) {
+    members.failure = walk_large_members(protocol, family, grounding, checking, 3 * moment);
+  }
   // The sizes before the suspect are searched first, in case one fails in another way.
-  members.search(patience.search_seconds);
+  if (!members.failure) members.search(patience.search_seconds - moment);
   if (!members.failure && obstacle.suspect >= family.least) {
     members.check_size(obstacle.suspect, patience.proof_seconds);
-  }
-  if (!members.failure) {
-    members.failure =
-        walk_large_members(protocol, family, grounding, checking, patience.search_seconds / 4);
   }
   if (members.failure) return std::move(*members.failure);
   return {{.reason = fmt::format("no proof: {}; {}", spell(obstacle), members.coverage())}};

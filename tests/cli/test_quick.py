@@ -8,6 +8,16 @@ from harness import Scratch, untimed, verdicts
 LOST_MESSAGE = ("check", "weak_rendezvous", "-p", "clean_start",
                 "-g", "grid:5x5")
 
+# Right on every path of up to 31 nodes.
+STOPS_AT_30 = """\
+process {
+  register d: 0 .. 30
+  def best = if id == 0 then 0 else min(previous.d + 1, 30)
+  rule d != best -> d := best
+}
+property right: stabilizes to all p in nodes: p.d == distance(node(0), p)
+"""
+
 
 class EarlyFailures(Scratch):
     def test_quick_is_the_same_on_any_number_of_threads(self) -> None:
@@ -39,6 +49,14 @@ class EarlyFailures(Scratch):
         self.await_log(process, "clean_start fails")
         process.send_signal(signal.SIGTERM)
         self.assertIn("did not read it between", self.finish(process, 1)[0])
+
+    def test_an_open_family_fails_on_a_member_too_large_to_search(self) -> None:
+        self.write("case.stab", STOPS_AT_30)
+        document = self.document(1, "check", "case.stab", "-g", "path:2..", "--trace", "far.json")
+        found = document["results"][0]["properties"][0]
+        self.assertEqual(found["engine"], "random-walk")
+        self.assertGreaterEqual(int(found["counterexample"]["graph"].removeprefix("path:")), 32)
+        self.assertIn("still violates", self.stabcheck(1, "replay", "case.stab", "far.json"))
 
 
 if __name__ == "__main__":
