@@ -24,7 +24,7 @@ struct ExploreFlags {
   int port = 0;
   When open = When::Auto;
   bool search = true;
-  explore::Limits limits;
+  explore::SearchLimits limits;
 };
 
 int parse_port(const std::string& text) {

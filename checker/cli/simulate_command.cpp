@@ -49,7 +49,8 @@ std::uint64_t parse_count(std::string text, std::uint64_t least, std::uint64_t g
   return count;
 }
 
-Status run_simulation(const Options& options, const simulation::Plan& plan, Console& console) {
+Status run_simulation(const Options& options, const simulation::Experiment& experiment,
+                      Console& console) {
   if (options.graphs.empty()) {
     throw InputError("no network given", "add one, such as --graph ring:400");
   }
@@ -70,7 +71,7 @@ Status run_simulation(const Options& options, const simulation::Plan& plan, Cons
       since_logged.emplace();
     }
   };
-  simulation::Results results = simulate(protocol, options, plan, on_tick);
+  simulation::Results results = simulate(protocol, options, experiment, on_tick);
   console.erase_progress();
 
   Status status = status_of(results);
@@ -103,8 +104,8 @@ Status run_simulation(const Options& options, const simulation::Plan& plan, Cons
   return status;
 }
 
-void add_runs(Group group, Options& options, simulation::Plan& plan) {
-  using simulation::Player;
+void add_runs(Group group, Options& options, simulation::Experiment& experiment) {
+  using simulation::SimulatedDaemon;
   constexpr std::uint64_t million = 1'000'000;
   const auto count = [&](const char* flag, const char* help, auto& target, std::uint64_t least,
                          std::uint64_t greatest) {
@@ -115,25 +116,26 @@ void add_runs(Group group, Options& options, simulation::Plan& plan) {
   group.word("--daemon",
              "Who moves; the first four choose at random (default: the protocol's own); may be "
              "repeated",
-             words_for(std::array{Player::Central, Player::LocallyCentral, Player::Distributed,
-                                  Player::Synchronous, Player::RoundRobin, Player::Adversary}),
-             [&](Player player) { add_once(plan.players, player); });
+             words_for(std::array{SimulatedDaemon::Central, SimulatedDaemon::LocallyCentral,
+                                  SimulatedDaemon::Distributed, SimulatedDaemon::Synchronous,
+                                  SimulatedDaemon::RoundRobin, SimulatedDaemon::Adversary}),
+             [&](SimulatedDaemon daemon) { add_once(experiment.daemons, daemon); });
   group.word("--fairness",
              "What the adversary owes, and which loops count (default: the protocol's)",
              words_for(all_fairnesses), [&](Fairness fairness) { options.fairness = fairness; });
   count("--runs", "Runs for each property and network (default: 100, or 10 of the adversary)",
-        plan.runs, 1, million);
-  count("--seed", "The same seed gives the same runs (default: 1)", plan.seed, 0, UINT64_MAX);
+        experiment.runs, 1, million);
+  count("--seed", "The same seed gives the same runs (default: 1)", experiment.seed, 0, UINT64_MAX);
   count("--settle", "End a run after this many rounds with no violation (default: 100)",
-        plan.limits.settle, 0, million * million);
+        experiment.limits.settle, 0, million * million);
   count("--max-moves", "Cap a run, as in 500k or 2G (default: a million, plus 20 times n squared)",
-        plan.limits.moves, 1, UINT64_MAX);
-  count("--max-steps", "Cap it by its steps", plan.limits.steps, 1, UINT64_MAX);
+        experiment.limits.moves, 1, UINT64_MAX);
+  count("--max-steps", "Cap it by its steps", experiment.limits.steps, 1, UINT64_MAX);
   count("--trials", "Runs that the adversary tries for each that it reports (default: 100)",
-        plan.trials, 1, million * million);
+        experiment.trials, 1, million * million);
   group.word("--maximize", "What the adversary makes large (default: moves)",
              words_for(std::array{Measure::Steps, Measure::Moves, Measure::Rounds}),
-             [&](Measure measure) { plan.maximize = measure; });
+             [&](Measure measure) { experiment.maximize = measure; });
   group.value("-j,--threads", "N", "Threads in all (default: one for each core)",
               [&](const std::string& text) { options.threads = parse_threads(text); });
   add_memory(group, options);
@@ -146,11 +148,11 @@ void add_runs(Group group, Options& options, simulation::Plan& plan) {
 void add_simulate(CLI::App& program, Options& options) {
   CLI::App& command = add_command(program, "simulate", "Time random runs on large networks",
                                   Options::Command::Tool, options);
-  const auto plan = std::make_shared<simulation::Plan>();
-  command.callback([&options, plan] {
+  const auto experiment = std::make_shared<simulation::Experiment>();
+  command.callback([&options, experiment] {
     options.command = Options::Command::Tool;
-    options.tool = [plan](const Options& parsed, Console& console) {
-      return run_simulation(parsed, *plan, console);
+    options.tool = [experiment](const Options& parsed, Console& console) {
+      return run_simulation(parsed, *experiment, console);
     };
   });
   add_protocol(command, options);
@@ -161,7 +163,7 @@ void add_simulate(CLI::App& program, Options& options) {
                  [&](const std::string& text) { set(options.settings, parse_setting(text)); });
   question.value("-p,--property", "NAME", "This property only; may be repeated",
                  [&](const std::string& text) { add_once(options.properties, text); });
-  add_runs({command, "Runs"}, options, *plan);
+  add_runs({command, "Runs"}, options, *experiment);
   Group reports(command, "Reports");
   add_display(reports, options);
   reports.path("--csv", "Write a row for each run", options.reports.csv);

@@ -1,5 +1,6 @@
-// A branch is one line of play: steps and faults, from a start. A fault begins a new run, as the
-// semantics has it, so counts, observers and saved schedules all go from the latest one.
+// A branch is one history that the user has made: steps and faults, from a start. A fault begins a
+// new run, as the semantics has it, so counts, observers and saved schedules all go from the latest
+// one.
 #pragma once
 
 #include "explore/model.hpp"
@@ -49,8 +50,8 @@ struct Branch {
   std::vector<std::shared_ptr<const Entry>> entries;
   std::size_t position = 0;
   Configuration now;
-  /// Until it is extended, what it was made from: a branch on an earlier model, or a file. The next
-  /// model starts from that again, so an edit that is undone has cost nothing.
+  /// What the branch was made from, until it is extended: a branch on an earlier model, or a file.
+  /// After an edit it is made from that again, so undoing an edit brings back all its steps.
   std::shared_ptr<const Branch> played;
   std::shared_ptr<const SavedSchedule> opened;
   /// Why the model cannot follow that to its end, and how many entries are left over.

@@ -4,7 +4,7 @@ namespace stabcheck::explore {
 
 std::vector<RandomDaemon> random_daemons_under(Daemon daemon) {
   using runs::Strategy;
-  const runs::DaemonTraits traits = runs::traits_of(daemon);
+  const DaemonTraits traits = traits_of(daemon);
   const RandomDaemon some{"random-distributed", "some at random", {Strategy::Movers::Half}};
   const RandomDaemon one{"random-central", "one at random"};
   // If the loss of a message had a turn of its own, every message might be lost.
@@ -18,11 +18,11 @@ std::vector<RandomDaemon> random_daemons_under(Daemon daemon) {
   return {one, turns};
 }
 
-Move drawn(const std::vector<Move>& offered, const Move& move, runs::Random& random) {
+Move drawn(const std::vector<Move>& moves_here, const Move& move, runs::Random& random) {
   constexpr std::size_t grain = std::size_t{1} << 53U;
   double left = static_cast<double>(random.below(grain)) / grain;
   const Move* outcome = &move;
-  for (const Move& each : offered) {
+  for (const Move& each : moves_here) {
     if (each.process != move.process || each.decision != move.decision || left < 0) continue;
     outcome = &each;
     left -= each.probability();

@@ -13,10 +13,10 @@ struct RandomDaemon {
   runs::Strategy strategy;
 };
 
-/// Those whose steps `daemon` allows, the most typical first.
+/// The random daemons whose steps `daemon` allows, the most typical first.
 std::vector<RandomDaemon> random_daemons_under(Daemon daemon);
 
 /// An outcome of the decision that `move` belongs to, each as likely as its draws make it.
-Move drawn(const std::vector<Move>& offered, const Move& move, runs::Random& random);
+Move drawn(const std::vector<Move>& moves_here, const Move& move, runs::Random& random);
 
 }  // namespace stabcheck::explore

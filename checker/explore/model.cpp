@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <atomic>
-#include <numeric>
 
 #include "program/file_inputs.hpp"
 #include "results/wording.hpp"
@@ -108,27 +107,27 @@ Model::Model(std::shared_ptr<const Protocol> source, std::shared_ptr<const Setup
   while (visible < program.variables.size() && !program.variables[visible].channel) ++visible;
 }
 
-bool Offers::empty() const {
+bool EnabledMoves::empty() const {
   return std::ranges::all_of(at_node, [](const std::vector<Move>& moves) { return moves.empty(); });
 }
 
-Offers offers_in(const Program& program, const Configuration& configuration) {
-  Offers offers;
-  offers.at_node.resize(program.network.size());
+EnabledMoves enabled_moves(const Program& program, const Configuration& configuration) {
+  EnabledMoves enabled;
+  enabled.at_node.resize(program.network.size());
   try {
     for (NodeId process = 0; process < program.processes.size(); ++process) {
       for (Move& move : moves_of(program, configuration, process)) {
-        offers.at_node[program.processes[process].node].push_back(std::move(move));
+        enabled.at_node[program.processes[process].node].push_back(std::move(move));
       }
     }
   } catch (const EvaluationError& error) {
     // The page already shows the configuration.
-    offers.error = {error.diagnostic().where, error.cause};
+    enabled.error = {error.diagnostic().where, error.cause};
   } catch (const InputError& error) {
-    offers.error = error.diagnostic();
+    enabled.error = error.diagnostic();
   }
-  if (offers.error) offers.at_node.assign(program.network.size(), {});
-  return offers;
+  if (enabled.error) enabled.at_node.assign(program.network.size(), {});
+  return enabled;
 }
 
 bool is_enabled(const Program& program, const Configuration& configuration, NodeId process) {
@@ -155,20 +154,7 @@ std::string move_text(const Program& program, const Configuration& before, const
   return is_numbered && text != name ? text.substr(name.size() + 2) : text;
 }
 
-std::string chance_of(const Move& move) {
-  constexpr Value longest = 100'000;
-  Value weight = 1;
-  Value total = 1;
-  for (const Draw& draw : move.draws) {
-    if (draw.total > longest || total > longest) return fmt::format("{:.3g}", move.probability());
-    weight *= draw.weight;
-    total *= draw.total;
-    const Value common = std::gcd(weight, total);
-    weight /= common;
-    total /= common;
-  }
-  return fmt::format("{}/{}", weight, total);
-}
+std::string chance_of(const Move& move) { return describe_probability(move, 100'000); }
 
 std::string value_text(const Model& model, const Configuration& configuration,
                        VariableId variable) {

@@ -1,4 +1,4 @@
-// One version of the protocol laid over one network, and the moves that it offers the user.
+// One version of the protocol laid over one network, and the moves that the user can make in it.
 #pragma once
 
 #include <map>
@@ -13,13 +13,13 @@ namespace stabcheck::explore {
 /// All that a model is made of, but for the protocol.
 struct Setup {
   Network network;
-  /// The user's own.
+  /// What the user set by flags, or on the page.
   GroundOptions options;
   /// Where a schedule that was opened differs from the protocol. `options` take precedence.
   GroundOptions saved;
 };
 
-/// Tells the user of `setup.saved`. Empty if that sets nothing.
+/// A note for the page on what `setup.saved` overrides. Empty if that sets nothing.
 std::string note_on_saved_settings(const Setup& setup);
 
 struct Model {
@@ -35,12 +35,12 @@ struct Model {
   reporting::Names names;
   /// The variables that users see. The marks of channels come after them.
   VariableId visible = 0;
-  /// No two models of one process share it.
+  /// Tells the models of one session apart.
   std::size_t serial;
 };
 
 /// What can happen next in one configuration.
-struct Offers {
+struct EnabledMoves {
   /// For each node, its own moves and then those of the channels that lead to it.
   std::vector<std::vector<Move>> at_node;
   /// An evaluation error ends the run, so there are no moves then.
@@ -49,7 +49,7 @@ struct Offers {
   [[nodiscard]] bool empty() const;
 };
 
-Offers offers_in(const Program& program, const Configuration& configuration);
+EnabledMoves enabled_moves(const Program& program, const Configuration& configuration);
 
 /// False also if a guard meets an evaluation error.
 bool is_enabled(const Program& program, const Configuration& configuration, NodeId process);
@@ -74,7 +74,7 @@ Configuration with_values(const Model& model, const Configuration& before,
 Configuration with_value(const Model& model, const Configuration& before, VariableId variable,
                          const std::string& text);
 
-/// Checks nothing, and takes any start: for following a schedule without judging it.
+/// A property that every run from every start satisfies, for following a schedule with no verdict.
 Property trivial_property();
 
 }  // namespace stabcheck::explore

@@ -1,4 +1,3 @@
-// `replay` answers with a trace in the program's own names, from which the moves are recovered.
 #include "explore/schedules.hpp"
 
 #include <fmt/format.h>
@@ -11,120 +10,56 @@
 namespace stabcheck::explore {
 namespace {
 
-bool stores_all(const Model& model, const Move& move, const std::vector<TraceValue>& stores) {
-  return std::ranges::all_of(stores, [&](const TraceValue& traced) {
-    return std::ranges::any_of(move.assignments, [&](const Access& store) {
-      return store.variable == traced.variable &&
-             model.names.of_value(store.variable, store.value) == traced.value;
-    });
-  });
-}
-
-/// `traced` is a step of `model` from `before`.
-Step untraced(const Model& model, const Configuration& before, const TraceStep& traced) {
-  const Program& program = model.program;
-  const auto find = [&](const TraceMove& wanted) {
-    for (NodeId process = wanted.process; process < program.processes.size(); ++process) {
-      const Process& code = program.processes[process];
-      if (code.node != wanted.process) continue;
-      for (Move& move : moves_of(program, before, process)) {
-        if ((move.rule ? code.rules[*move.rule].name : "") == wanted.rule &&
-            move.choices == wanted.choices &&
-            std::ranges::equal(move.draws, wanted.draws, {}, &Draw::value) &&
-            stores_all(model, move, wanted.writes) && stores_all(model, move, wanted.locals) &&
-            stores_all(model, move, wanted.channels)) {
-          return std::move(move);
-        }
-      }
-    }
-    throw std::logic_error("a replayed move is not among those of the protocol");
-  };
-  Step step;
-  for (const TraceMove& move : traced) step.push_back(find(move));
-  return step;
-}
-
-/// Follows the steps of `trace` from where `branch` is, for as long as they apply. Its variables
-/// are matched by name, and their starting values are ignored.
-void follow(Branch& branch, Trace trace, const std::vector<std::size_t>& loop_lengths,
-            std::vector<std::string>& notes) {
-  if (trace.steps.empty()) return;
+/// Adds the steps of `followed` to `branch`, up to the first before which some process meets an
+/// evaluation error. `loop_lengths` has an Entry::loop_length for each step.
+void add_steps(Branch& branch, FollowedTrace followed,
+               const std::vector<std::size_t>& loop_lengths) {
   const Program& program = branch.model->program;
-  SavedSchedule saved{.network = program.network, .trace = std::move(trace)};
-  // Of two variables of one name, `replay` starts from the later.
-  const Trace start = describe_schedule(program, {branch.now});
-  saved.trace.variables.insert(saved.trace.variables.end(), start.variables.begin(),
-                               start.variables.end());
-  // An evaluation error throws the steps before it away, so the most that get by are sought.
-  const std::vector<TraceStep> steps = saved.trace.steps;
-  Replay followed{.outcome = Replay::Outcome::NoLongerViolates};
-  std::optional<Diagnostic> obstacle;
-  for (std::size_t good = 0, bad = steps.size() + 1; bad - good > 1;) {
-    const std::size_t count = obstacle ? (good + bad) / 2 : steps.size();
-    saved.trace.steps.assign(steps.begin(), steps.begin() + static_cast<std::ptrdiff_t>(count));
+  for (std::size_t i = 0; i < followed.schedule.steps.size(); ++i) {
     try {
-      followed = replay(program, trivial_property(), saved);
-      good = count;
+      for (NodeId process = 0; process < program.processes.size(); ++process) {
+        moves_of(program, branch.now, process);
+      }
     } catch (const InputError& error) {
-      obstacle = error.diagnostic();
-      bad = count;
+      followed.obstacle = error.diagnostic();
+      break;
     }
+    branch.add_step(std::move(followed.schedule.steps[i]), loop_lengths[i]);
   }
-  for (std::size_t i = 0; i < followed.trace.steps.size(); ++i) {
-    branch.add_step(untraced(*branch.model, branch.now, followed.trace.steps[i]), loop_lengths[i]);
-  }
-  if (followed.outcome == Replay::Outcome::NoLongerApplies) {
-    obstacle = {followed.where, followed.explanation};
-  }
-  branch.obstacle = std::move(obstacle);
-  for (std::string& note : followed.notes) {
-    if (std::ranges::count(notes, note) == 0) notes.push_back(std::move(note));
-  }
+  branch.obstacle = std::move(followed.obstacle);
 }
 
-/// `values` with those of `variables` that `model` has too.
-Configuration with_named_values(const Model& model, const Configuration& values,
-                                const std::vector<TraceVariable>& variables) {
-  std::map<std::pair<NodeId, std::string>, std::string> by_name;
-  for (const TraceVariable& variable : variables) {
-    by_name[{variable.owner, variable.name}] = variable.start;
+/// `values`, a configuration of `model`, after the fault that turned `earlier` into `later` on
+/// `old`. Variables are matched by name.
+Configuration with_same_fault(const Model& model, const Configuration& values, const Model& old,
+                              const Configuration& earlier, const Configuration& later) {
+  const auto name_of = [](const Model& of, VariableId id) {
+    return std::pair(of.program.variables[id].owner, of.names.of_variable(id));
+  };
+  std::map<std::pair<NodeId, std::string>, std::string> changed;
+  for (VariableId id = 0; id < old.visible; ++id) {
+    if (earlier[id] == later[id] && !old.program.variables[id].shown) continue;
+    changed[name_of(old, id)] = value_text(old, later, id);
   }
   std::map<VariableId, std::string> texts;
   for (VariableId id = 0; id < model.visible; ++id) {
-    const auto found =
-        by_name.find({model.program.variables[id].owner, model.names.of_variable(id)});
-    if (found != by_name.end()) texts[id] = found->second;
+    const auto found = changed.find(name_of(model, id));
+    if (found != changed.end()) texts[id] = found->second;
   }
   return with_values(model, values, texts);
 }
 
-/// The variables of `model` that show another value in `later` than in `earlier`.
-std::vector<TraceVariable> changed_by_name(const Model& model, const Configuration& earlier,
-                                           const Configuration& later) {
-  std::vector<TraceVariable> changed;
-  for (VariableId id = 0; id < model.visible; ++id) {
-    const Variable& variable = model.program.variables[id];
-    if (earlier[id] == later[id] && !variable.shown) continue;
-    changed.push_back({.owner = variable.owner,
-                       .name = model.names.of_variable(id),
-                       .start = value_text(model, later, id)});
-  }
-  return changed;
-}
-
-/// Each run in turn, until one does not apply.
+/// Repeats the faults and steps of `old` on `model`, until one does not apply.
 Branch follow_branch(const Branch& old, const std::shared_ptr<const Model>& model) {
   const Configuration initial = initial_configuration(model->program);
   Branch branch(model, initial, "clean start");
   Configuration values = initial_configuration(old.model->program);
-  std::vector<std::string> notes;
   for (std::size_t at = 0; at < old.entries.size() && !branch.obstacle;) {
     const Configuration before = values;
     const Entry& fault = *old.entries[at];
     carry_out(fault, values);
     try {
-      const Configuration start =
-          with_named_values(*model, branch.now, changed_by_name(*old.model, before, values));
+      const Configuration start = with_same_fault(*model, branch.now, *old.model, before, values);
       if (at == 0) branch = Branch(model, start, fault.texts.front());
       if (at > 0) branch.add_fault(start, fault.texts.front());
     } catch (const InputError& error) {
@@ -138,7 +73,11 @@ Branch follow_branch(const Branch& old, const std::shared_ptr<const Model>& mode
       loop_lengths.push_back(old.entries[at]->loop_length);
       carry_out(*old.entries[at], values);
     }
-    follow(branch, describe_schedule(old.model->program, run), loop_lengths, notes);
+    // Of two variables of one name the later gives the start, so the steps go on from `branch.now`.
+    Trace trace = describe_schedule(old.model->program, run);
+    const Trace here = describe_schedule(model->program, {branch.now});
+    trace.variables.insert(trace.variables.end(), here.variables.begin(), here.variables.end());
+    add_steps(branch, follow_trace(model->program, trivial_property(), trace), loop_lengths);
   }
   branch.left_over = old.entries.size() - branch.entries.size();
   return branch;
@@ -175,27 +114,16 @@ Branch branch_of(const std::shared_ptr<const Model>& model,
       property->start == Property::Start::Initial) {
     starting.start = Property::Start::Initial;
   }
-  const SavedSchedule start{
-      .network = program.network,
-      .trace = {.variables = saved->trace.variables, .clean_start = saved->trace.clean_start}};
-  const Replay started = replay(program, starting, start);
-  notes = started.notes;
-  Branch branch(model,
-                with_named_values(*model, initial_configuration(program), started.trace.variables),
-                started.trace.clean_start || started.trace.variables.empty() ? "clean start"
-                                                                             : "corrupted start");
-
   Trace trace = saved->trace;
   std::vector<std::size_t> loop_lengths(trace.steps.size() + trace.escape.size());
   if (trace.loop) loop_lengths[trace.steps.size() - 1] = trace.steps.size() - *trace.loop;
   trace.steps.insert(trace.steps.end(), trace.escape.begin(), trace.escape.end());
   trace.escape.clear();
   trace.loop.reset();
-  if (started.outcome == Replay::Outcome::NoLongerApplies) {
-    branch.obstacle = {started.where, started.explanation};
-  } else {
-    follow(branch, std::move(trace), loop_lengths, notes);
-  }
+  const FollowedTrace followed = follow_trace(program, starting, trace);
+  notes = followed.notes;
+  Branch branch = branch_of(model, {followed.schedule.start});
+  add_steps(branch, followed, loop_lengths);
   branch.opened = saved;
   branch.left_over = loop_lengths.size() + 1 - branch.entries.size();
   return branch;
@@ -211,13 +139,14 @@ Branch carried(const Branch& branch, const std::shared_ptr<const Model>& model) 
   Branch result = branch.opened   ? branch_of(model, branch.opened, notes)
                   : branch.played ? from(branch.played)
                                   : from(std::make_shared<const Branch>(branch));
-  // Edits that were each followed may add up to more than can be matched at once.
+  // Several edits together may change too much to match the original. The branch as it stood after
+  // the edit before may still match.
   if (result.obstacle && !branch.obstacle && (branch.opened || branch.played)) {
     Branch stepwise = from(std::make_shared<const Branch>(branch));
     if (!stepwise.obstacle) result = std::move(stepwise);
   }
   result.name = branch.name;
-  // Whoever stood at an obstacle goes on as far as they now can.
+  // A user who stood at an obstacle is taken as far as the branch now goes.
   const bool was_stopped = branch.obstacle && branch.position + 1 == branch.entries.size();
   result.go(was_stopped ? result.entries.size() : branch.position);
   return result;
@@ -235,15 +164,16 @@ ValidatedRun validate_run(const Branch& branch, const Property& property, bool t
     configuration = after(std::move(configuration), run.steps[i]);
   }
 
-  const bool is_safety =
-      property.kind == Property::Kind::Always || property.kind == Property::Kind::Closed;
+  const PropertyTraits traits = traits_of(property.kind);
+  const bool is_safety = traits.is_safety();
   // Under global fairness the validator lists the runs that follow.
   const bool is_quick = (run.steps.size() + 1) * program.processes.size() <= 50'000 &&
-                        (is_safety || program.scheduling.fairness != Fairness::Global);
-  if (property.kind == Property::Kind::Reachable || !(thorough || is_quick)) return found;
+                        (is_safety || traits_of(program.scheduling.fairness).shows_in_loop);
+  if (!traits.is_refutable || !(thorough || is_quick)) return found;
 
   // A loop with draws has the validator search for a trap around it, and most loops lie in none.
   const bool spares_traps = program.has_coins && !thorough;
+  // The run as it stands, and then with each loop that it may be taken to end in.
   std::vector<Schedule> readings{run};
   for (std::size_t end = 1; end <= run.steps.size() && !is_safety; ++end) {
     const std::size_t length = branch.entries[branch.run_start() + end]->loop_length;

@@ -52,7 +52,7 @@ Answer answer_to(const Query& query, Oracle& oracle) {
 
 }  // namespace
 
-Search::Search(std::shared_ptr<const Model> model, const Property& property, Limits limits)
+Search::Search(std::shared_ptr<const Model> model, const Property& property, SearchLimits limits)
     : model_(std::move(model)), property_(property), limits_(limits) {
   // The page and the other searches need the other cores.
   options_.threads = 1;
@@ -112,7 +112,7 @@ void Search::join() {
 }
 
 VerdictSearch::VerdictSearch(std::shared_ptr<const Model> model, const Property& property,
-                             Limits limits)
+                             SearchLimits limits)
     : Search(std::move(model), property, limits) {
   start([this] {
     PropertyResult found = check_property(model_->program, property_, options_);
@@ -129,7 +129,7 @@ std::shared_ptr<const PropertyResult> VerdictSearch::result() {
 }
 
 OracleSearch::OracleSearch(std::shared_ptr<const Model> model, const Property& property,
-                           Measure measure, Limits limits)
+                           Measure measure, SearchLimits limits)
     : Search(std::move(model), property, limits) {
   start([this, measure] {
     with_oracle(model_->program, property_, measure, options_,
@@ -137,7 +137,8 @@ OracleSearch::OracleSearch(std::shared_ptr<const Model> model, const Property& p
   });
 }
 
-std::shared_ptr<const Answer> OracleSearch::ask(Query query, std::chrono::milliseconds patience) {
+std::shared_ptr<const Answer> OracleSearch::ask(Query query,
+                                                std::chrono::milliseconds longest_wait) {
   std::unique_lock lock(mutex_);
   const bool must_queue = planning_ && !asks_for_run(query.kind);
   Slot& slot = slots_[query.kind];
@@ -146,7 +147,7 @@ std::shared_ptr<const Answer> OracleSearch::ask(Query query, std::chrono::millis
   slot.waiting = true;
   changed_.notify_all();
   if (knows_legal_set_ && !must_queue)
-    changed_.wait_for(lock, patience, [&] { return !slot.waiting || ended_; });
+    changed_.wait_for(lock, longest_wait, [&] { return !slot.waiting || ended_; });
   return slot.answered;
 }
 

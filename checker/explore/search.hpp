@@ -12,7 +12,7 @@
 
 namespace stabcheck::explore {
 
-struct Limits {
+struct SearchLimits {
   std::chrono::duration<double> time{60};
   std::uint64_t memory = 0;
 };
@@ -37,8 +37,8 @@ class Search {
   [[nodiscard]] bool has_ended() const { return ended_; }
 
  protected:
-  Search(std::shared_ptr<const Model> model, const Property& property, Limits limits);
-  /// For the constructor and the destructor of the class that the thread works on.
+  Search(std::shared_ptr<const Model> model, const Property& property, SearchLimits limits);
+  /// The thread uses the derived object, so its constructor starts it and its destructor joins it.
   void start(std::function<void()> work);
   void join();
 
@@ -48,7 +48,7 @@ class Search {
 
   std::shared_ptr<const Model> model_;
   const Property& property_;
-  Limits limits_;
+  SearchLimits limits_;
   CheckOptions options_;
   std::mutex mutex_;
   std::condition_variable changed_;
@@ -63,7 +63,7 @@ class Search {
 /// What `stabcheck check` would say.
 class VerdictSearch final : public Search {
  public:
-  VerdictSearch(std::shared_ptr<const Model> model, const Property& property, Limits limits);
+  VerdictSearch(std::shared_ptr<const Model> model, const Property& property, SearchLimits limits);
   ~VerdictSearch() override { join(); }
 
   /// Null until there is one.
@@ -98,7 +98,7 @@ struct Answer {
   std::optional<std::size_t> first_legal;
   /// For a worst start, this has no steps, and `standings` says how it stands.
   std::optional<Schedule> schedule;
-  /// Whether the oracle had done all that it would.
+  /// Whether the oracle had finished, so that asking again gives no better answer.
   bool final = false;
   /// The limit that kept the oracle from answering.
   std::string failure;
@@ -108,13 +108,13 @@ struct Answer {
 class OracleSearch final : public Search {
  public:
   OracleSearch(std::shared_ptr<const Model> model, const Property& property, Measure measure,
-               Limits limits);
+               SearchLimits limits);
   ~OracleSearch() override { join(); }
 
-  /// The best answer so far, or null if there is none after `patience`. Asking the same again picks
-  /// up where this left off.
-  std::shared_ptr<const Answer> ask(Query query, std::chrono::milliseconds patience);
-  /// Until it does, no query is answered.
+  /// The best answer so far, or null if there is none after `longest_wait`. Asking the same again
+  /// picks up where this left off.
+  std::shared_ptr<const Answer> ask(Query query, std::chrono::milliseconds longest_wait);
+  /// No query is answered before the oracle knows the legal set.
   [[nodiscard]] bool knows_legal_set() const { return knows_legal_set_; }
 
  private:

@@ -12,11 +12,10 @@ std::vector<Measure> Searches::measures() const {
   std::vector measures{Measure::Steps};
   OracleSearch* const steps = oracle(Measure::Steps);
   const bool has_stopped = steps != nullptr && steps->progress().stage == Progress::Stage::Stopped;
-  if (property_->kind == Property::Kind::Always || has_stopped) return measures;
-  for (const Measure measure : {Measure::Moves, Measure::Rounds}) {
-    const Daemon same_as_steps = measure == Measure::Moves ? Daemon::Central : Daemon::Synchronous;
-    if (model_->program.scheduling.daemon != same_as_steps) measures.push_back(measure);
-  }
+  if (!traits_of(property_->kind).has_worst_cases() || has_stopped) return measures;
+  const DaemonTraits daemon = traits_of(model_->program.scheduling.daemon);
+  if (!daemon.moves_one()) measures.push_back(Measure::Moves);
+  if (!daemon.moves_all) measures.push_back(Measure::Rounds);
   return measures;
 }
 
@@ -30,7 +29,7 @@ void Searches::turn_to(const std::shared_ptr<const Model>& model, const Property
   std::erase_if(retired_, [](const std::unique_ptr<Search>& search) { return search->cancel(); });
   if (!limits_ || property == nullptr) return;
   const std::vector<Measure> wanted = measures();
-  const Limits each{limits_->time, limits_->memory / (wanted.size() + 1)};
+  const SearchLimits each{limits_->time, limits_->memory / (wanted.size() + 1)};
   for (const Measure measure : wanted) {
     const bool is_due = measure == Measure::Steps ||
                         oracle(Measure::Steps)->progress().stage == Progress::Stage::Done;

@@ -8,14 +8,14 @@ namespace stabcheck::explore {
 class Searches {
  public:
   /// Without limits, nothing is searched.
-  explicit Searches(std::optional<Limits> limits) : limits_(limits) {}
+  explicit Searches(std::optional<SearchLimits> limits) : limits_(limits) {}
 
   /// Starts over if the model or the property is another than before. `property` may be null.
   void turn_to(const std::shared_ptr<const Model>& model, const Property* property);
   /// Starts over the searches that were stopped, with more time.
   void try_longer();
 
-  /// Those that have an oracle, or will. One that always equals the steps is left out.
+  /// The measures that have an oracle, or will. One that always equals the steps is left out.
   [[nodiscard]] std::vector<Measure> measures() const;
   // Each is null if it is not running, or does not apply to the property.
   [[nodiscard]] VerdictSearch* verdict() const { return verdict_.get(); }
@@ -26,7 +26,7 @@ class Searches {
  private:
   void retire(std::unique_ptr<Search> search);
 
-  std::optional<Limits> limits_;
+  std::optional<SearchLimits> limits_;
   std::shared_ptr<const Model> model_;
   const Property* property_ = nullptr;
   std::unique_ptr<VerdictSearch> verdict_;

@@ -15,7 +15,7 @@ namespace stabcheck::explore {
 namespace {
 
 /// How long a call may keep the page waiting for an oracle, or for many steps.
-constexpr std::chrono::milliseconds call_patience{150};
+constexpr std::chrono::milliseconds longest_call{150};
 
 std::string text_in(const Call& call, const std::string& name) {
   const auto found = call.parameters.find(name);
@@ -63,7 +63,7 @@ std::optional<std::size_t> where_predicate_comes_true(const Branch& branch,
 
 }  // namespace
 
-Session::Session(Workspace workspace, std::optional<Limits> limits)
+Session::Session(Workspace workspace, std::optional<SearchLimits> limits)
     : workspace_(std::move(workspace)), searches_(limits) {
   changed();
   searches_.turn_to(workspace_.branch().model, workspace_.property());
@@ -109,16 +109,16 @@ std::string Session::answer(const Call& call) {
     write_scene(json.key("scene"), workspace_.model());
   }
   if (text_in(call, "version") != std::to_string(version_)) {
-    write_state(json.key("state"), workspace_, offers_);
+    write_state(json.key("state"), workspace_, enabled_);
   }
-  write_advice(json.key("advice"), workspace_, offers_, searches_);
+  write_advice(json.key("advice"), workspace_, enabled_, searches_);
   json.close('}');
   return std::move(json.text());
 }
 
 void Session::changed() {
   ++version_;
-  offers_ = offers_in(workspace_.model().program, workspace_.branch().now);
+  enabled_ = enabled_moves(workspace_.model().program, workspace_.branch().now);
 }
 
 void Session::require_current(const Call& call) const {
@@ -126,9 +126,9 @@ void Session::require_current(const Call& call) const {
   throw InputError("the run or the protocol had changed meanwhile, so nothing was done");
 }
 
-void Session::require_offers() const {
-  if (offers_.error) throw InputError("no step can follow an evaluation error");
-  if (offers_.empty()) throw InputError("no process is enabled");
+void Session::require_enabled() const {
+  if (enabled_.error) throw InputError("no step can follow an evaluation error");
+  if (enabled_.empty()) throw InputError("no process is enabled");
 }
 
 void Session::look(const Call& /*call*/, JsonWriter& /*json*/) {
@@ -137,8 +137,8 @@ void Session::look(const Call& /*call*/, JsonWriter& /*json*/) {
 
 void Session::list_moves(const Call& call, JsonWriter& json) {
   require_current(call);
-  const std::size_t node = number_in(call, "node", offers_.at_node.size());
-  write_moves(json.key("moves"), workspace_.branch(), offers_.at_node[node]);
+  const std::size_t node = number_in(call, "node", enabled_.at_node.size());
+  write_moves(json.key("moves"), workspace_.branch(), enabled_.at_node[node]);
 }
 
 void Session::list_values(const Call& call, JsonWriter& json) {
@@ -151,7 +151,7 @@ void Session::list_values(const Call& call, JsonWriter& json) {
 
 void Session::save(const Call& /*call*/, JsonWriter& json) {
   const Property* const property = workspace_.property();
-  if (property == nullptr || property->kind == Property::Kind::Reachable) {
+  if (property == nullptr || !traits_of(property->kind).is_refutable) {
     throw InputError("a schedule is saved for a property that `replay` can judge it by",
                      property == nullptr ? "add a property to the protocol"
                                          : "choose one that is not `reachable`");
@@ -165,20 +165,20 @@ void Session::save(const Call& /*call*/, JsonWriter& json) {
 /// draw among the outcomes of that decision or 0 to take this one.
 void Session::step(const Call& call, JsonWriter& /*json*/) {
   require_current(call);
-  require_offers();
+  require_enabled();
   const Program& program = workspace_.model().program;
   std::map<NodeId, Move> moves;
   for (std::string_view rest = call.body; !rest.empty();) {
     const auto node =
         static_cast<NodeId>(number_below(next_word(rest), program.network.size(), "node"));
-    const std::vector<Move>& offered = offers_.at_node[node];
-    if (offered.empty()) throw InputError(describe_node(program, node) + " is not enabled");
-    const Move& move = offered[number_below(next_word(rest), offered.size(), "move")];
+    const std::vector<Move>& moves_here = enabled_.at_node[node];
+    if (moves_here.empty()) throw InputError(describe_node(program, node) + " is not enabled");
+    const Move& move = moves_here[number_below(next_word(rest), moves_here.size(), "move")];
     const bool draws = number_below(next_word(rest), 2, "draw") == 1;
     if (moves.contains(node)) throw InputError("a process moves once in a step");
-    moves.emplace(node, draws ? drawn(offered, move, random_) : move);
+    moves.emplace(node, draws ? drawn(moves_here, move, random_) : move);
   }
-  if (runs::traits_of(program.scheduling.daemon).moves_all) {
+  if (traits_of(program.scheduling.daemon).moves_all) {
     // The processes that the user has not named move at random.
     runs::Runner runner(program, workspace_.branch().now, {runs::Strategy::Movers::All},
                         random_.word());
@@ -215,7 +215,7 @@ void Session::advance(const Branch& ahead, const Call& call, JsonWriter& json) {
     if (oracle != nullptr && oracle->knows_legal_set()) {
       Schedule run = ahead.run_from(since);
       found = oracle->ask({Query::Kind::FirstLegal, std::move(run.start), {}, std::move(run.steps)},
-                          call_patience);
+                          longest_call);
       if (found && !found->failure.empty()) found.reset();
     }
     const ValidatedRun validated = validate_run(ahead, *property, false);
@@ -228,8 +228,7 @@ void Session::advance(const Branch& ahead, const Call& call, JsonWriter& json) {
       const auto at = where_predicate_comes_true(ahead, *property, position);
       if (at) pause(*at, "The predicate is true");
     } else if (found->first_legal.value_or(0) > 0) {
-      pause(since + *found->first_legal,
-            property->kind == Property::Kind::Silent ? "Terminal" : "Legal");
+      pause(since + *found->first_legal, traits_of(property->kind).must_end ? "Terminal" : "Legal");
     }
     // Steps that the oracle was too busy to look at are put to it again with the next call.
     json.key("since").value(found ? last : since);
@@ -248,15 +247,15 @@ void Session::play_daemon(const Call& call, JsonWriter& json) {
                                  to_string(program.scheduling.daemon)));
   }
   const std::size_t steps = number_in(call, "steps", most_entries);
-  require_offers();
-  const auto end = std::chrono::steady_clock::now() + call_patience;
+  require_enabled();
+  const auto end = std::chrono::steady_clock::now() + longest_call;
   Branch ahead = workspace_.branch();
   if (const Step& last = ahead.here().step; !last.empty()) {
     daemon->strategy.first_turn = last.back().process + 1;
   }
   runs::Runner runner(program, ahead.now, daemon->strategy, random_.word());
-  // The interpreter's offers end the run wherever any process could meet an evaluation error.
-  for (std::size_t i = 0; i < steps && !offers_in(program, ahead.now).empty(); ++i) {
+  // The run ends where any process could meet an evaluation error, not only the next mover.
+  for (std::size_t i = 0; i < steps && !enabled_moves(program, ahead.now).empty(); ++i) {
     ahead.add_step(runner.next_step());
     if (std::chrono::steady_clock::now() > end || ahead.position + 1 == most_entries) break;
   }
@@ -268,7 +267,7 @@ std::shared_ptr<const Answer> Session::ask(Measure measure, Query query, JsonWri
     throw InputError("there is no search that could tell");
   }
   OracleSearch* const oracle = searches_.oracle(measure);
-  auto answered = oracle == nullptr ? nullptr : oracle->ask(std::move(query), call_patience);
+  auto answered = oracle == nullptr ? nullptr : oracle->ask(std::move(query), longest_call);
   if (!answered && oracle != nullptr && oracle->has_ended()) {
     throw Incomplete("the search stopped: " + oracle->progress().reason);
   }
@@ -281,29 +280,30 @@ std::shared_ptr<const Answer> Session::ask(Measure measure, Query query, JsonWri
 
 /// The aim is a measure, or "violation".
 void Session::play_worst(const Call& call, JsonWriter& json) {
-  require_offers();
+  require_enabled();
   const std::string aim = text_in(call, "aim");
-  if (plan_.aim != aim || plan_.version != version_ || plan_.steps.empty()) {
+  if (worst_run_.aim != aim || worst_run_.version != version_ || worst_run_.steps.empty()) {
     const Branch& branch = workspace_.branch();
     const auto kind = aim == "violation" ? Query::Kind::RunToViolation : Query::Kind::SlowestRun;
     const auto found = ask(aim_of(call), {kind, branch.now, branch.here().round}, json);
     if (!found) return;
     const std::vector<Step>& steps = found->schedule.value().steps;
     if (steps.empty()) throw InputError("the worst daemon has no move to offer here");
-    plan_ = {aim, {steps.rbegin(), steps.rend()}};
+    worst_run_ = {aim, {steps.rbegin(), steps.rend()}};
   }
-  Step next = plan_.steps.back();
-  // A run to a violation only shows that there is one. A daemon has no say in the draws.
+  Step next = worst_run_.steps.back();
+  // A daemon cannot choose draws, so they are made afresh. A run to a violation keeps its own,
+  // since it only shows that a violation is possible.
   for (Move& move : next) {
     const NodeId node = workspace_.model().program.processes[move.process].node;
-    if (aim != "violation") move = drawn(offers_.at_node[node], move, random_);
+    if (aim != "violation") move = drawn(enabled_.at_node[node], move, random_);
   }
-  plan_.steps.resize(next == plan_.steps.back() ? plan_.steps.size() - 1 : 0);
+  worst_run_.steps.resize(next == worst_run_.steps.back() ? worst_run_.steps.size() - 1 : 0);
   Branch ahead = workspace_.branch();
   ahead.add_step(std::move(next));
   advance(ahead, call, json);
-  if (workspace_.branch().position == ahead.position) plan_.version = version_;
-  json.key("planned").value(plan_.steps.size());
+  if (workspace_.branch().position == ahead.position) worst_run_.version = version_;
+  json.key("planned").value(worst_run_.steps.size());
 }
 
 void Session::set_value(const Call& call, JsonWriter& /*json*/) {
@@ -373,7 +373,7 @@ void Session::choose(const Call& call, JsonWriter& /*json*/) {
   } else {
     const auto* const daemon = std::ranges::find(all_daemons, text_in(call, "daemon"),
                                                  [](Daemon each) { return to_string(each); });
-    if (daemon == std::end(all_daemons)) throw InputError("there is no such daemon");
+    if (daemon == all_daemons.end()) throw InputError("there is no such daemon");
     workspace_.set_daemon(*daemon);
   }
   changed();

@@ -16,7 +16,7 @@ struct Call {
 class Session {
  public:
   /// `workspace` has a branch.
-  Session(Workspace workspace, std::optional<Limits> limits);
+  Session(Workspace workspace, std::optional<SearchLimits> limits);
 
   static bool knows(const std::string& action);
   /// Bad input is answered with a `refusal`.
@@ -25,7 +25,7 @@ class Session {
   [[nodiscard]] const Workspace& workspace() const { return workspace_; }
 
  private:
-  /// It may add members of its own to the answer.
+  /// Handles one kind of call, and may add members to the answer.
   using Action = void (Session::*)(const Call&, JsonWriter&);
   static const std::map<std::string, Action>& actions();
 
@@ -54,16 +54,16 @@ class Session {
   /// belong to a run that began at that position, and end where it should pause.
   void advance(const Branch& ahead, const Call& call, JsonWriter& json);
   void require_current(const Call& call) const;
-  void require_offers() const;
+  void require_enabled() const;
   void changed();
 
   /// The rest of a run that an oracle gave. It is followed to its end, since asking afresh at each
   /// step would forget the turns that fairness owes and what observers saw.
-  struct Plan {
+  struct WorstRun {
     std::string aim;
     /// The next step is the last.
     std::vector<Step> steps;
-    /// It is void once anything else has happened.
+    /// The session's version for which the steps are valid.
     std::size_t version = 0;
   };
 
@@ -71,8 +71,8 @@ class Session {
   Searches searches_;
   /// Its seed is fixed, so the same clicks give the same run.
   runs::Random random_{0};
-  Offers offers_;
-  Plan plan_;
+  EnabledMoves enabled_;
+  WorstRun worst_run_;
   /// Grows with each change to the workspace.
   std::size_t version_ = 0;
 };

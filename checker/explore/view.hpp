@@ -11,18 +11,15 @@ namespace stabcheck::explore {
 
 using reporting::JsonWriter;
 
-inline constexpr Daemon all_daemons[] = {Daemon::Central, Daemon::LocallyCentral,
-                                         Daemon::Distributed, Daemon::Synchronous};
-
 /// How many moves of each node come with the state. The page asks for the rest.
 inline constexpr std::size_t moves_listed = 6;
 
 /// What stays the same from step to step: the network, the variables and the source.
 void write_scene(JsonWriter& json, const Model& model);
 /// The configuration, what can happen next, and the steps around it.
-void write_state(JsonWriter& json, const Workspace& workspace, const Offers& offers);
+void write_state(JsonWriter& json, const Workspace& workspace, const EnabledMoves& enabled);
 /// What the searches know so far. It waits only a moment for them.
-void write_advice(JsonWriter& json, const Workspace& workspace, const Offers& offers,
+void write_advice(JsonWriter& json, const Workspace& workspace, const EnabledMoves& enabled,
                   const Searches& searches);
 
 /// `moves` can be made where `branch` is.

@@ -2,14 +2,13 @@
 #include <algorithm>
 
 #include "explore/view.hpp"
-#include "results/wording.hpp"
 
 namespace stabcheck::explore {
 namespace {
 
 /// An oracle answers at once, unless it is in the middle of a stage.
-constexpr std::chrono::milliseconds patience_while_running{25};
-constexpr std::chrono::milliseconds patience_once_idle{1000};
+constexpr std::chrono::milliseconds wait_while_running{25};
+constexpr std::chrono::milliseconds wait_once_idle{1000};
 constexpr std::size_t most_moves_rated = 400;
 
 void add_progress(JsonWriter& json, const Progress& progress) {
@@ -33,10 +32,10 @@ void write_standing(JsonWriter& json, const Standing& standing) {
 }
 
 /// Each listed move as a step of its own, if a move can be made alone.
-std::vector<Step> listed_steps(const Program& program, const Offers& offers) {
+std::vector<Step> listed_steps(const Program& program, const EnabledMoves& enabled) {
   std::vector<Step> steps;
-  if (program.scheduling.daemon == Daemon::Synchronous) return steps;
-  for (const std::vector<Move>& moves : offers.at_node) {
+  if (traits_of(program.scheduling.daemon).moves_all) return steps;
+  for (const std::vector<Move>& moves : enabled.at_node) {
     for (std::size_t i = 0; i < std::min(moves.size(), moves_listed); ++i) {
       if (steps.size() < most_moves_rated) steps.push_back({moves[i]});
     }
@@ -52,8 +51,8 @@ void write_oracle(JsonWriter& json, OracleSearch* search, Query query) {
   if (search != nullptr) {
     progress = search->progress();
     const bool is_running = progress.stage == Progress::Stage::Running;
-    here = search->ask(std::move(query), is_running ? patience_while_running : patience_once_idle);
-    if (here && here->final) worst = search->ask({Query::Kind::WorstStart}, patience_once_idle);
+    here = search->ask(std::move(query), is_running ? wait_while_running : wait_once_idle);
+    if (here && here->final) worst = search->ask({Query::Kind::WorstStart}, wait_once_idle);
     // The page must not take an early answer, or the lack of one, for the last word.
     if (!search->has_ended() && !worst) progress = {};
   }
@@ -82,7 +81,7 @@ void write_check(JsonWriter& json, VerdictSearch& check) {
 
 }  // namespace
 
-void write_advice(JsonWriter& json, const Workspace& workspace, const Offers& offers,
+void write_advice(JsonWriter& json, const Workspace& workspace, const EnabledMoves& enabled,
                   const Searches& searches) {
   if (searches.verdict() == nullptr) return json.null();
   json.open('{');
@@ -92,7 +91,7 @@ void write_advice(JsonWriter& json, const Workspace& workspace, const Offers& of
     OracleSearch* const search = searches.oracle(measure);
     Query query{Query::Kind::Standings, branch.now, branch.here().round};
     if (measure == Measure::Steps && search->knows_legal_set()) {
-      query.steps = listed_steps(branch.model->program, offers);
+      query.steps = listed_steps(branch.model->program, enabled);
     }
     write_oracle(json.key(to_string(measure)), search, std::move(query));
   }

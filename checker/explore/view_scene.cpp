@@ -1,4 +1,4 @@
-// The scene, and the small things that every part of an answer has: places and diagnostics.
+// Writes the scene, which is what stays the same from step to step, and places and diagnostics.
 #include <algorithm>
 
 #include "explore/daemons.hpp"
@@ -102,12 +102,13 @@ void write_scene(JsonWriter& json, const Model& model) {
   json.key("fairness").value(to_string(program.scheduling.fairness));
   json.key("random").value(program.has_coins);
   json.key("rooted").value(program.network.rooted);
-  json.key("players").list(random_daemons_under(program.scheduling.daemon), [&](const auto& each) {
-    json.object([&] {
-      json.key("name").value(each.name);
-      json.key("label").value(each.label);
-    });
-  });
+  json.key("randomDaemons")
+      .list(random_daemons_under(program.scheduling.daemon), [&](const auto& each) {
+        json.object([&] {
+          json.key("name").value(each.name);
+          json.key("label").value(each.label);
+        });
+      });
   write_nodes(json.key("nodes"), program);
   write_variables(json.key("variables"), model);
   json.key("properties").list(program.properties, [&](const Property& property) {

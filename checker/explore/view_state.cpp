@@ -132,11 +132,11 @@ void add_last_entry(JsonWriter& json, const Branch& branch) {
   json.key("rounds").value(entry.rounds);
 }
 
-void add_offers(JsonWriter& json, const Branch& branch, const Offers& offers) {
+void add_enabled(JsonWriter& json, const Branch& branch, const EnabledMoves& enabled) {
   const Model& model = *branch.model;
-  json.key("offers").open('[');
-  for (NodeId node = 0; node < offers.at_node.size(); ++node) {
-    const std::vector<Move>& moves = offers.at_node[node];
+  json.key("enabled").open('[');
+  for (NodeId node = 0; node < enabled.at_node.size(); ++node) {
+    const std::vector<Move>& moves = enabled.at_node[node];
     if (moves.empty()) continue;
     json.object([&] {
       json.key("node").value(node);
@@ -163,8 +163,7 @@ void add_problem(JsonWriter& json, std::string_view name,
 
 std::optional<bool> predicate_in(const Program& program, const Property& property,
                                  const Configuration& configuration) {
-  const bool has_one =
-      property.kind == Property::Kind::Stabilizes || property.kind == Property::Kind::Always;
+  const bool has_one = traits_of(property.kind).has_specification();
   if (!has_one || program[property.predicate].op == Op::Constant) return std::nullopt;
   try {
     return evaluate(program, property.predicate, configuration) != 0;
@@ -199,7 +198,7 @@ void write_moves(JsonWriter& json, const Branch& branch, std::span<const Move> m
   });
 }
 
-void write_state(JsonWriter& json, const Workspace& workspace, const Offers& offers) {
+void write_state(JsonWriter& json, const Workspace& workspace, const EnabledMoves& enabled) {
   const Branch& branch = workspace.branch();
   const Property property =
       workspace.property() != nullptr ? *workspace.property() : trivial_property();
@@ -209,7 +208,7 @@ void write_state(JsonWriter& json, const Workspace& workspace, const Offers& off
   json.key("length").value(branch.entries.size());
   add_values(json, branch);
   add_last_entry(json, branch);
-  add_offers(json, branch, offers);
+  add_enabled(json, branch, enabled);
   add_history(json, branch, property);
 
   const ValidatedRun run = validate_run(branch, property, false);
@@ -225,7 +224,7 @@ void write_state(JsonWriter& json, const Workspace& workspace, const Offers& off
   });
   json.key("kept").value(branch.left_over);
   add_problem(json, "obstacle", branch.obstacle);
-  add_problem(json, "error", offers.error);
+  add_problem(json, "error", enabled.error);
   add_problem(json, "loadError", workspace.load_error());
   json.close('}');
 }

@@ -28,8 +28,8 @@ struct Obstacle {
 
 class Replayer {
  public:
-  Replayer(const Program& program, const Property& property, const SavedSchedule& saved)
-      : program_(program), property_(property), saved_(saved.trace), names_(program) {
+  Replayer(const Program& program, const Property& property, const Trace& saved)
+      : program_(program), property_(property), saved_(saved), names_(program) {
     std::map<std::pair<NodeId, std::string>, VariableId> by_name;
     for (VariableId id = 0; id < program.variables.size(); ++id) {
       by_name[{program.variables[id].owner, names_.of_variable(id)}] = id;
@@ -268,6 +268,20 @@ class Replayer {
 }  // namespace
 }  // namespace reporting
 
+FollowedTrace follow_trace(const Program& program, const Property& property, const Trace& trace) {
+  reporting::Replayer replayer(program, property, trace);
+  std::optional<Diagnostic> obstacle;
+  try {
+    if (const auto found = replayer.follow()) {
+      obstacle = {found->where, found->cause};
+      if (found->step == 0) replayer.schedule.start = initial_configuration(program);
+    }
+  } catch (const InputError& error) {
+    obstacle = error.diagnostic();
+  }
+  return {std::move(replayer.schedule), std::move(obstacle), std::move(replayer.notes)};
+}
+
 Replay replay(const Program& program, const Property& property, const SavedSchedule& saved) {
   using namespace reporting;
   if (!traits_of(property.kind).is_refutable) {
@@ -276,7 +290,7 @@ Replay replay(const Program& program, const Property& property, const SavedSched
         fmt::format("no one schedule can refute `{}`, which is about all of them", property.name),
         "run `stabcheck check` again instead");
   }
-  Replayer replayer(program, property, saved);
+  Replayer replayer(program, property, saved.trace);
   const std::optional<Obstacle> obstacle = replayer.follow();
   Replay result{.notes = std::move(replayer.notes), .report = describe_case(program)};
   result.report.properties.push_back({.name = property.name, .where = property.where});

@@ -57,6 +57,18 @@ struct Replay {
   bool was_counterexample = false;
 };
 
+/// The steps of a trace that a program can take, with no verdict on them.
+struct FollowedTrace {
+  Schedule schedule;
+  /// Why the next step cannot be taken, which may be an evaluation error. If the start does not
+  /// apply, the schedule has the initial configuration.
+  std::optional<Diagnostic> obstacle;
+  std::vector<std::string> notes;
+};
+
+/// Follows `trace`, which has no loop, as `replay` does. Its start must be one of `property`.
+FollowedTrace follow_trace(const Program& program, const Property& property, const Trace& trace);
+
 /// `program` is the protocol laid over `saved.network`. Throws InputError if a step meets an
 /// evaluation error, or if the property is `reachable`, which no schedule can refute.
 Replay replay(const Program& program, const Property& property, const SavedSchedule& saved);

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 #include <set>
 #include <unordered_set>
 
@@ -28,23 +27,6 @@ std::optional<VariableId> target_of_read(const Program& program, const Move& mov
     if (std::ranges::count(move.assignments, stored) > 0) return candidate.variable;
   }
   return std::nullopt;
-}
-
-/// In lowest terms, or rounded if that overflows.
-std::string probability_of(const Move& move) {
-  if (move.draws.empty()) return {};
-  Value weight = 1;
-  Value total = 1;
-  for (const Draw& draw : move.draws) {
-    if (__builtin_mul_overflow(total, draw.total, &total)) {
-      return fmt::format("{:.3g}", move.probability());
-    }
-    weight *= draw.weight;
-    const Value divisor = std::gcd(weight, total);
-    weight /= divisor;
-    total /= divisor;
-  }
-  return fmt::format("{}/{}", weight, total);
 }
 
 std::vector<VariableId> consulted_by(const Program& program, const Move& move) {
@@ -174,7 +156,7 @@ class Tracer {
                      .where = location_of(program_, move)};
     if (move.rule) result.rule = process.rules[*move.rule].name;
     for (const Draw& draw : move.draws) result.draws.push_back(draw.value);
-    result.probability = probability_of(move);
+    result.probability = describe_probability(move);
     if (move.read) result.read = named(*move.read);
     for (const Access& write : move.writes) {
       if (program_.variables[write.variable].channel) {

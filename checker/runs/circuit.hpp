@@ -51,6 +51,7 @@ struct Gate {
   std::uint8_t state = 0;
 };
 
+/// What depends on a gate: another gate, or a watch, by which `propagate` reports its changes.
 struct User {
   std::uint32_t id : 29;   ///< Of a gate or, if `need` is 0, of a watch.
   std::uint32_t need : 3;  ///< The bit of Gate::state that makes it depend on this operand.
@@ -91,7 +92,7 @@ class Circuit {
     return found == unknown ? ask_interpreter(id) : found;
   }
 
-  /// The same, but quicker, for a gate that is watched. Nothing may be assumed.
+  /// The same, but quicker, for a gate that is watched. Not between `assume` and `retract`.
   [[nodiscard]] bool holds(GateId id) const {
     return (gates_[id].value == unknown ? ask_interpreter(id) : gates_[id].value) != 0;
   }

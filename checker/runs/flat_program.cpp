@@ -20,21 +20,21 @@ class Assembler {
   }
 
  private:
-  template <typename Alternative, typename What>
-  Branches branches_of(const std::vector<Alternative>& alternatives, What what) {
+  template <typename Guarded, typename What>
+  Alternatives alternatives_of(const std::vector<Guarded>& alternatives, What what) {
     if (alternatives.size() == 1 && alternatives[0].when == grounding::always) {
       return {what(alternatives[0]), 0};
     }
-    const auto first = static_cast<std::uint32_t>(flat_.branches.size());
-    for (const Alternative& one : alternatives) {
-      flat_.branches.push_back({circuit_.gate_of(one.when), what(one)});
+    const auto first = static_cast<std::uint32_t>(flat_.alternatives.size());
+    for (const Guarded& one : alternatives) {
+      flat_.alternatives.push_back({circuit_.gate_of(one.when), what(one)});
     }
-    if (alternatives.empty()) flat_.branches.push_back({circuit_.gate_of(grounding::never)});
-    return {first, static_cast<std::uint32_t>(flat_.branches.size()) - first};
+    if (alternatives.empty()) flat_.alternatives.push_back({circuit_.gate_of(grounding::never)});
+    return {first, static_cast<std::uint32_t>(flat_.alternatives.size()) - first};
   }
 
-  Branches place(const Place& candidates) {
-    return branches_of(candidates, [](const Candidate& one) { return one.variable; });
+  Alternatives place(const Place& candidates) {
+    return alternatives_of(candidates, [](const Candidate& one) { return one.variable; });
   }
 
   std::uint32_t range_of(const Variable& variable) {
@@ -61,13 +61,13 @@ class Assembler {
       if (kind == Read) {
         operation.source = place(instruction.source);
       } else if (kind != Jump && kind != Stop) {
-        operation.source = branches_of(
+        operation.source = alternatives_of(
             instruction.value, [&](const Option& one) { return circuit_.gate_of(one.value); });
       }
       for (std::size_t option = 0;
            option < std::min<std::size_t>(instruction.weights.size(), operation.source.count);
            ++option) {
-        flat_.branches[operation.source.first + option].weight =
+        flat_.alternatives[operation.source.first + option].weight =
             circuit_.gate_of(instruction.weights[option]);
       }
       flat_.code.push_back(operation);
@@ -77,7 +77,7 @@ class Assembler {
 
   void add_process(const Process& process) {
     const auto id = static_cast<NodeId>(flat_.processes.size());
-    std::vector<Entry>& entries = process.counter ? flat_.accesses : flat_.rules;
+    std::vector<EntryPoint>& entries = process.counter ? flat_.accesses : flat_.rules;
     const auto first = static_cast<std::uint32_t>(entries.size());
     const std::uint32_t base = add_code(process.code, flat_.program.variables);
     for (const Rule& rule : process.rules) {

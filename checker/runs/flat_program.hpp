@@ -6,14 +6,14 @@
 
 namespace stabcheck::runs {
 
-/// A Choice or a Place: FlatProgram::branches[first .. first + count). Nearly all have one branch
-/// that always applies. Then `count` is 0, and `first` is its gate or its variable.
-struct Branches {
+/// A Choice or a Place: FlatProgram::alternatives[first .. first + count). Nearly all have one
+/// alternative that always applies. Then `count` is 0, and `first` is its gate or its variable.
+struct Alternatives {
   std::uint32_t first = 0;
   std::uint32_t count = 0;
 };
 
-struct Branch {
+struct Alternative {
   GateId when = 0;
   std::uint32_t what = 0;  ///< A gate or a variable.
   /// Of an option that may be drawn, as Instruction::weights.
@@ -22,8 +22,8 @@ struct Branch {
 
 struct Operation {
   Instruction::Kind kind = Instruction::Kind::Stop;
-  Branches target;
-  Branches source;  ///< The register of a read, and otherwise the value.
+  Alternatives target;
+  Alternatives source;  ///< The register of a read, and otherwise the value.
   /// Of a branch or a jump, an index into FlatProgram::code. Of an access, the counter that points
   /// at it.
   std::uint32_t jump = 0;
@@ -33,7 +33,7 @@ struct Operation {
 };
 
 /// Where a rule or an access begins in FlatProgram::code.
-struct Entry {
+struct EntryPoint {
   std::uint32_t address = 0;
   GateId guard = 0;  ///< Of a rule.
   NodeId process = 0;
@@ -66,11 +66,11 @@ struct FlatProgram {
   const Property& property;
   Wiring wiring;
   std::vector<Operation> code;
-  std::vector<Branch> branches;
+  std::vector<Alternative> alternatives;
   std::vector<ProcessCode> processes;
-  std::vector<Entry> accesses;
+  std::vector<EntryPoint> accesses;
   /// The watches of the circuit are their guards, then `states`, and then `predicate`.
-  std::vector<Entry> rules;
+  std::vector<EntryPoint> rules;
   std::vector<GateId> states;  ///< The premise and the goal of each obligation in turn.
   GateId predicate = 0;
   std::vector<std::uint32_t> observer_bases;  ///< Where the code of each begins.

@@ -4,11 +4,11 @@
 
 namespace stabcheck::runs {
 
-Move interpreted(const Program& program, const Configuration& before, const Action& action,
+Move interpreted(const Program& program, const Configuration& before, const CompactMove& action,
                  std::span<const Access> stores) {
   for (Move& move : moves_of(program, before, action.process)) {
     if (move.rule == action.rule && move.read == action.read &&
-        std::ranges::equal(move.assignments, action.among(stores))) {
+        std::ranges::equal(move.assignments, action.assignments(stores))) {
       return std::move(move);
     }
   }
@@ -21,14 +21,14 @@ Machine::Machine(const FlatProgram& flat)
       processes_(flat.processes.size()),
       guards_(flat.rules.size()),
       enabled_(flat.processes.size()),
-      owing_(flat.processes.size()) {}
+      awaited_(flat.processes.size()) {}
 
 void Machine::restart(const Configuration& start) {
   circuit_.load(start);
   clock_ = {};
   hash_ = last_draw_ = 0;
   enabled_.clear();
-  owing_.clear();
+  awaited_.clear();
   step_.clear();
   stores_.clear();
   std::ranges::fill(processes_, ProcessState{});
@@ -45,11 +45,11 @@ void Machine::restart(const Configuration& start) {
 
 void Machine::add_move(NodeId process, std::uint32_t rule, Chooser& chooser) {
   const ProcessCode& code = flat_.processes[process];
-  Action& action = step_.emplace_back();
+  CompactMove& action = step_.emplace_back();
   action.process = process;
   action.first_store = static_cast<std::uint32_t>(stores_.size());
   if (!code.counter) action.rule = rule;
-  const Entry& entry = (code.counter ? flat_.accesses : flat_.rules)[code.first + rule];
+  const EntryPoint& entry = (code.counter ? flat_.accesses : flat_.rules)[code.first + rule];
   try {
     if (!execute(action, entry.address, chooser)) fail(process);
   } catch (const InputError&) {
@@ -76,26 +76,26 @@ void Machine::undo_move() {
 Step Machine::interpreted_step() const {
   const Configuration before = circuit_.configuration();
   Step step;
-  for (const Action& action : step_) {
+  for (const CompactMove& action : step_) {
     step.push_back(interpreted(flat_.program, before, action, stores_));
   }
   return step;
 }
 
 void Machine::sort_step() {
-  if (step_.size() > 1) std::ranges::sort(step_, {}, &Action::process);
+  if (step_.size() > 1) std::ranges::sort(step_, {}, &CompactMove::process);
 }
 
 void Machine::take_step() {
   clock_ = clock_after_step();
-  if (owing_.empty()) {
+  if (awaited_.empty()) {
     for (const NodeId process : enabled_.members()) {
-      if (!flat_.processes[process].is_loss) owing_.insert(process);
+      if (!flat_.processes[process].is_loss) awaited_.insert(process);
     }
   }
-  for (const Action& action : step_) {
+  for (const CompactMove& action : step_) {
     processes_[action.process].moved = clock_.steps;
-    owing_.erase(action.process);
+    awaited_.erase(action.process);
   }
   for (const auto& [variable, value] : stores_) {
     const Value old = circuit_.variable(variable);
@@ -110,8 +110,8 @@ void Machine::take_step() {
 
 std::size_t Machine::enabled_after(NodeId process, Chooser chooser) {
   const std::uint64_t last_draw = last_draw_;
-  // A draw of its own, so that the real one stays hidden.
-  chooser.coins = Random(Random(chooser.dice).word());
+  // The look-ahead draws other coins than the real move will, so a daemon cannot foresee a draw.
+  chooser.coins = Random(Random(chooser.choices).word());
   add_move(process, chooser);
   const auto exchange_stores = [&] {
     for (Access& store : stores_) {
@@ -198,7 +198,7 @@ std::uint32_t Machine::choose_rule(NodeId process, Chooser& chooser) const {
   return rule;
 }
 
-bool Machine::execute(Action& action, std::uint32_t address, Chooser& chooser) {
+bool Machine::execute(CompactMove& action, std::uint32_t address, Chooser& chooser) {
   using enum Instruction::Kind;
   const auto store = [&](VariableId variable, Value value) {
     circuit_.assume(variable, value);
@@ -233,19 +233,21 @@ bool Machine::execute(Action& action, std::uint32_t address, Chooser& chooser) {
   return true;
 }
 
-inline std::optional<std::uint32_t> Machine::first_of(Branches branches) const {
-  if (branches.count == 0) return branches.first;
-  for (const Branch& branch : std::span(flat_.branches).subspan(branches.first, branches.count)) {
-    if (circuit_.value(branch.when) != 0) return branch.what;
+inline std::optional<std::uint32_t> Machine::first_of(Alternatives alternatives) const {
+  if (alternatives.count == 0) return alternatives.first;
+  for (const Alternative& one :
+       std::span(flat_.alternatives).subspan(alternatives.first, alternatives.count)) {
+    if (circuit_.value(one.when) != 0) return one.what;
   }
   return std::nullopt;
 }
 
-inline std::optional<Value> Machine::choose(Branches options, Chooser& chooser) {
+inline std::optional<Value> Machine::choose(Alternatives options, Chooser& chooser) {
   if (options.count == 0) return circuit_.value(options.first);
   options_.clear();
   Value total = 0;
-  for (const Branch& option : std::span(flat_.branches).subspan(options.first, options.count)) {
+  for (const Alternative& option :
+       std::span(flat_.alternatives).subspan(options.first, options.count)) {
     if (circuit_.value(option.when) == 0) continue;
     const Value value = circuit_.value(option.what);
     total += options_.emplace_back(Draw{value, option.weight ? circuit_.value(*option.weight) : 0})
@@ -281,7 +283,7 @@ void Machine::fail(NodeId process) {
   throw std::logic_error("a random run met an evaluation error that the interpreter does not");
 }
 
-/// The interpreter words the error, given a handler that begins at the instruction at fault.
+/// Throws the interpreter's own error, by having it run a handler from the instruction that failed.
 void Machine::fail(Observer observer, Address address, std::span<const Value> memory,
                    Value event) const {
   observer.handlers = {{{Trigger::Kind::Reads, 0, {0}}, address}};
@@ -302,7 +304,8 @@ void Machine::update_guards(std::span<const std::uint32_t> alerts) {
     const std::uint8_t now = circuit_.holds(flat_.rules[rule].guard) ? 1 : 0;
     processes_[flat_.rules[rule].process].true_guards += now - std::exchange(guards_[rule], now);
   }
-  // Only now, since a process that goes from one rule to another is never disabled.
+  // Only after all guards are counted, since a process that goes from one rule to another stays
+  // enabled.
   for (const std::uint32_t rule : alerts) {
     if (rule >= guards_.size()) continue;
     const NodeId process = flat_.rules[rule].process;
@@ -314,7 +317,7 @@ void Machine::update_guards(std::span<const std::uint32_t> alerts) {
       enabled_.insert(process);
     } else {
       enabled_.erase(process);
-      owing_.erase(process);
+      awaited_.erase(process);
     }
   }
 }

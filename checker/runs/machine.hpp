@@ -10,13 +10,15 @@
 
 namespace stabcheck::runs {
 
-/// Resolves what a process leaves open.
+/// Makes the choices within a move: which enabled rule fires, and the value of an `any` or a
+/// `random`.
 struct Chooser {
   enum class Policy { Random, First, Last, ByDigits };
   /// Among enabled rules, and among the values of an `any`.
   Policy rules = Policy::Random;
   Policy values = Policy::Random;
-  Random dice{0};
+  /// For Policy::Random.
+  Random choices{0};
   /// For `random`, which no policy but ByDigits can sway.
   Random coins{0};
   /// ByDigits reads this as a number in mixed radix, and takes its lowest digit for each choice.
@@ -27,7 +29,7 @@ struct Chooser {
   std::size_t among(std::size_t count, Policy policy) {
     if (count == 1) return 0;
     switch (policy) {
-      case Policy::Random: return dice.below(count);
+      case Policy::Random: return choices.below(count);
       case Policy::First: return 0;
       case Policy::Last: return count - 1;
       case Policy::ByDigits: break;
@@ -42,8 +44,8 @@ struct Chooser {
   }
 };
 
-/// As much of a Move as identifies it. Its stores are kept beside it.
-struct Action {
+/// As much of a Move as identifies it. Its assignments are a range of a vector that moves share.
+struct CompactMove {
   NodeId process = 0;
   std::optional<std::uint32_t> rule;
   std::optional<Access> read;
@@ -51,19 +53,20 @@ struct Action {
   std::uint32_t store_count = 0;
 
   /// As Move::assignments.
-  [[nodiscard]] std::span<const Access> among(std::span<const Access> stores) const {
+  [[nodiscard]] std::span<const Access> assignments(std::span<const Access> stores) const {
     return stores.subspan(first_store, store_count);
   }
 };
 
-/// What an exclusive or does to the hash of some variables when one of them changes.
+/// A configuration's hash is an exclusive or over its variables (Zobrist hashing). This is what one
+/// assignment does to it.
 constexpr std::uint64_t change_of_hash(VariableId variable, Value from, Value to) {
   return mix(variable, static_cast<std::uint64_t>(from)) ^
          mix(variable, static_cast<std::uint64_t>(to));
 }
 
-/// The interpreter's own form of an action that was made from `before`.
-Move interpreted(const Program& program, const Configuration& before, const Action& action,
+/// The interpreter's own form of a move that was made from `before`.
+Move interpreted(const Program& program, const Configuration& before, const CompactMove& action,
                  std::span<const Access> stores);
 
 class Machine {
@@ -76,7 +79,7 @@ class Machine {
   void add_move(NodeId process, Chooser& chooser) {
     add_move(process, choose_rule(process, chooser), chooser);
   }
-  /// The same in two parts. A process with a counter has no rule, and gets the counter's value.
+  /// The same in two calls. For a process with a program counter, its value stands for the rule.
   std::uint32_t choose_rule(NodeId process, Chooser& chooser) const;
   void add_move(NodeId process, std::uint32_t rule, Chooser& chooser);
   /// Whether `choose_rule` could return `rule`.
@@ -102,7 +105,7 @@ class Machine {
   bool handle(const Listener& listener, std::span<Value> memory, Value event);
 
   [[nodiscard]] const FlatProgram& flat() const { return flat_; }
-  [[nodiscard]] const std::vector<Action>& step() const { return step_; }
+  [[nodiscard]] const std::vector<CompactMove>& step() const { return step_; }
   [[nodiscard]] const std::vector<Access>& stores() const { return stores_; }
   [[nodiscard]] const Circuit& circuit() const { return circuit_; }
   [[nodiscard]] const SparseSet& enabled() const { return enabled_; }
@@ -127,7 +130,7 @@ class Machine {
     return {clock_.steps + 1, clock_.moves + (is_loss ? 0 : step_.size()), whole_rounds() + 1};
   }
   [[nodiscard]] std::uint64_t whole_rounds() const {
-    return clock_.rounds - (owing_.empty() ? 0 : 1);
+    return clock_.rounds - (awaited_.empty() ? 0 : 1);
   }
   /// Of the configuration. It is 0 at every start, so it compares only within a run.
   [[nodiscard]] std::uint64_t hash() const { return hash_; }
@@ -146,9 +149,9 @@ class Machine {
   /// Whether a loop of the steps since `position` gives `process` the moves that it is owed.
   [[nodiscard]] bool is_fair_to(NodeId process, std::uint64_t position) const;
   /// Returns false on an evaluation error.
-  bool execute(Action& action, std::uint32_t address, Chooser& chooser);
-  [[nodiscard]] std::optional<std::uint32_t> first_of(Branches branches) const;
-  std::optional<Value> choose(Branches options, Chooser& chooser);
+  bool execute(CompactMove& action, std::uint32_t address, Chooser& chooser);
+  [[nodiscard]] std::optional<std::uint32_t> first_of(Alternatives alternatives) const;
+  std::optional<Value> choose(Alternatives options, Chooser& chooser);
   [[nodiscard]] bool fits(Value value, const Operation& store,
                           const std::vector<Variable>& variables, VariableId target) const;
   [[noreturn]] void fail(NodeId process);
@@ -161,8 +164,8 @@ class Machine {
   std::vector<ProcessState> processes_;
   std::vector<std::uint8_t> guards_;  ///< By rule.
   SparseSet enabled_;
-  SparseSet owing_;  ///< Those whom the round under way waits for.
-  std::vector<Action> step_;
+  SparseSet awaited_;  ///< The processes that the round under way waits for.
+  std::vector<CompactMove> step_;
   std::vector<Access> stores_;
   std::vector<Draw> options_;
   std::vector<NodeId> toggled_;
@@ -177,7 +180,7 @@ class Machine {
 template <typename Visit>
 void Machine::for_each_event(Visit visit) const {
   for (const bool reads : {true, false}) {
-    for (const Action& action : step_) {
+    for (const CompactMove& action : step_) {
       if (action.read.has_value() != reads) continue;
       for (const Listener& listener : flat_.listeners[action.process]) {
         if (listener.event == Trigger::Kind::Reads) {
@@ -185,7 +188,7 @@ void Machine::for_each_event(Visit visit) const {
             visit(listener, action.process, action.read->value);
           }
         } else if (listener.event == Trigger::Kind::Writes) {
-          for (const Access& store : action.among(stores_)) {
+          for (const Access& store : action.assignments(stores_)) {
             if (store.variable == listener.subject) visit(listener, action.process, store.value);
           }
         } else if (listener.event == Trigger::Kind::Moves || action.rule == listener.subject) {

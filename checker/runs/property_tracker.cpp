@@ -15,13 +15,14 @@ PropertyTracker::PropertyTracker(Machine& machine, Observers observers)
       traits_(traits_of(flat_.property.kind)),
       starts_copies_(observers == Observers::FromAnywhere && traits_.specification_in_the_end),
       machine_(machine),
-      progress_(flat_.property.obligations.size()) {
+      goals_(flat_.property.obligations.size()) {
   for (const Observer& observer : flat_.property.observers) {
     observers_.push_back({fresh_memory(observer)});
   }
 }
 
-void PropertyTracker::restart() {
+void PropertyTracker::restart(const Configuration& start) {
+  machine_.restart(start);
   for (Copies& copies : observers_) {
     copies.memories = copies.fresh;
     copies.since.assign(1, {});
@@ -33,27 +34,26 @@ void PropertyTracker::restart() {
   time_ = {};
   awaited_ = last_bad_round_ = false_before_ = 0;
   touched_.clear();
-  for (std::uint32_t obligation = 0; obligation < progress_.size(); ++obligation) {
-    progress_[obligation] = {.is_due = traits_.due == Due::AtStart};
+  for (std::uint32_t obligation = 0; obligation < goals_.size(); ++obligation) {
+    goals_[obligation] = {.is_due = traits_.due == Due::AtStart};
     update(obligation);
   }
   await_due_goals();
   check_configuration();
 }
 
-void PropertyTracker::before_step() {
+void PropertyTracker::take_step() {
   if (is_waiting() && phase_ == Phase::FirstGoals) {
     time_ = machine_.clock_after_step();
     last_bad_round_ = time_.rounds;
   }
-  if (observers_.empty() && progress_.empty()) return;
   if (!observers_.empty()) machine_.sort_step();
-  machine_.for_each_event([this](const Listener& listener, NodeId process, Value event) {
-    show(listener, process, event);
-  });
-}
-
-void PropertyTracker::after_step() {
+  if (!observers_.empty() || !goals_.empty()) {
+    machine_.for_each_event([this](const Listener& listener, NodeId process, Value event) {
+      show(listener, process, event);
+    });
+  }
+  machine_.take_step();
   for (const std::uint32_t state : machine_.changed_states()) touch(state / 2);
   for (const std::uint32_t obligation : touched_) update(obligation);
   touched_.clear();
@@ -61,15 +61,14 @@ void PropertyTracker::after_step() {
 }
 
 bool PropertyTracker::refutes_at_end() const {
-  return !predicate_holds_ || std::ranges::any_of(progress_, &Progress::is_due);
+  return !predicate_holds_ || std::ranges::any_of(goals_, &GoalState::is_due);
 }
 
 bool PropertyTracker::refutes_by_loop(std::uint64_t position) const {
   if (traits_.must_end) return true;
   if (traits_.specification_in_the_end) return time_.steps > position;
-  return std::ranges::any_of(progress_, [&](const Progress& progress) {
-    return progress.is_due && progress.unmet_since <= position;
-  });
+  return std::ranges::any_of(
+      goals_, [&](const GoalState& goal) { return goal.is_due && goal.unmet_since <= position; });
 }
 
 bool PropertyTracker::is_waiting() const {
@@ -79,7 +78,7 @@ bool PropertyTracker::is_waiting() const {
 bool PropertyTracker::is_over(std::uint64_t settle) {
   if (is_waiting()) return false;
   if (traits_.due == Due::AtStart || phase_ == Phase::LastGoals) return true;
-  if (!progress_.empty()) phase_ = Phase::Settling;
+  if (!goals_.empty()) phase_ = Phase::Settling;
   if (settle > 0 && machine_.whole_rounds() < last_bad_round_ + settle) return false;
   // A part of the network may have come to a halt meanwhile, which only its goals can show.
   phase_ = Phase::LastGoals;
@@ -94,18 +93,17 @@ std::uint64_t PropertyTracker::refutes_from(std::uint64_t loop) const {
   if (traits_.keeps_goals) return loop - 1;
   if (traits_.due != Due::AfterPremise) return loop;
   std::uint64_t latest = 0;
-  for (const Progress& progress : progress_) {
-    if (!progress.is_due || progress.unmet_since > loop) continue;
-    latest = std::max(latest, std::min(loop, progress.due_since));
+  for (const GoalState& goal : goals_) {
+    if (!goal.is_due || goal.unmet_since > loop) continue;
+    latest = std::max(latest, std::min(loop, goal.due_since));
   }
   return latest;
 }
 
 void PropertyTracker::show(const Listener& listener, NodeId process, Value event) {
   if (listener.purpose != Listener::Purpose::Handler) {
-    Progress& progress = touch(listener.index);
-    (listener.purpose == Listener::Purpose::Goal ? progress.goal_event : progress.premise_event) =
-        true;
+    GoalState& goal = touch(listener.index);
+    (listener.purpose == Listener::Purpose::Goal ? goal.goal_event : goal.premise_event) = true;
     return;
   }
   Copies& copies = observers_[listener.index];
@@ -126,7 +124,8 @@ void PropertyTracker::show(const Listener& listener, NodeId process, Value event
   }
 }
 
-/// A copy has no more to tell once a later one agrees with it, or a later point is known illegal.
+/// Also drops each copy that can no longer raise the time of convergence: one that has the same
+/// memory as a later copy, or that began before a configuration that is known to be illegal.
 void PropertyTracker::start_copy(Copies& copies) const {
   const std::size_t width = copies.fresh.size();
   copies.memories.insert(copies.memories.end(), copies.fresh.begin(), copies.fresh.end());
@@ -150,18 +149,18 @@ void PropertyTracker::start_copy(Copies& copies) const {
   copies.since.resize(kept);
 }
 
-PropertyTracker::Progress& PropertyTracker::touch(std::uint32_t obligation) {
-  if (!std::exchange(progress_[obligation].is_touched, true)) touched_.push_back(obligation);
-  return progress_[obligation];
+PropertyTracker::GoalState& PropertyTracker::touch(std::uint32_t obligation) {
+  if (!std::exchange(goals_[obligation].is_touched, true)) touched_.push_back(obligation);
+  return goals_[obligation];
 }
 
 void PropertyTracker::update(std::uint32_t obligation) {
   const auto holds = [&](std::size_t which) {
     return machine_.circuit().holds(flat_.states[2 * std::size_t{obligation} + which]);
   };
-  const Progress was = progress_[obligation];
+  const GoalState was = goals_[obligation];
   const std::uint64_t position = machine_.clock().steps;
-  Progress now{was.unmet_since, was.due_since, holds(1), was.is_due && !was.goal_event};
+  GoalState now{was.unmet_since, was.due_since, holds(1), was.is_due && !was.goal_event};
   if (was.holds || was.goal_event) now.unmet_since = position;
   if (traits_.keeps_goals && was.holds && !now.holds) is_violated_ = true;
   if (traits_.due == Due::AgainAndAgain) now.is_due = true;
@@ -172,13 +171,13 @@ void PropertyTracker::update(std::uint32_t obligation) {
   now.is_due = now.is_due && !now.holds;
   now.is_awaited = was.is_awaited && !now.holds && !was.goal_event;
   if (was.is_awaited && !now.is_awaited) --awaited_;
-  progress_[obligation] = now;
+  goals_[obligation] = now;
 }
 
 void PropertyTracker::await_due_goals() {
-  for (Progress& progress : progress_) {
-    progress.is_awaited = progress.is_due;
-    awaited_ += progress.is_due ? 1 : 0;
+  for (GoalState& goal : goals_) {
+    goal.is_awaited = goal.is_due;
+    awaited_ += goal.is_due ? 1 : 0;
   }
 }
 

@@ -8,7 +8,6 @@
 #pragma once
 
 #include "runs/machine.hpp"
-#include "runs/traits.hpp"
 
 namespace stabcheck::runs {
 
@@ -19,10 +18,10 @@ class PropertyTracker {
 
   PropertyTracker(Machine& machine, Observers observers);
 
-  /// Call these after the machine restarts, and before and after it takes a step.
-  void restart();
-  void before_step();
-  void after_step();
+  /// Restarts the machine too.
+  void restart(const Configuration& start);
+  /// Has the machine take its next step, and follows it.
+  void take_step();
 
   /// Whether the run so far refutes `always` or `closed`.
   [[nodiscard]] bool is_violated() const { return is_violated_; }
@@ -63,7 +62,7 @@ class PropertyTracker {
     std::vector<Clock> since;  ///< After the first step that it saw.
     std::uint64_t last_step = 0;
   };
-  struct Progress {
+  struct GoalState {
     std::uint64_t unmet_since = 0;
     std::uint64_t due_since = 0;
     bool holds = false;
@@ -74,11 +73,12 @@ class PropertyTracker {
     bool premise_event = false;
     bool goal_event = false;
   };
+  /// A run of `infinitely often` or `leads to` meets its goals, settles, and meets them again.
   enum class Phase { FirstGoals, Settling, LastGoals };
 
   void show(const Listener& listener, NodeId process, Value event);
   void start_copy(Copies& copies) const;
-  Progress& touch(std::uint32_t obligation);
+  GoalState& touch(std::uint32_t obligation);
   void update(std::uint32_t obligation);
   void await_due_goals();
   void check_configuration();
@@ -88,7 +88,7 @@ class PropertyTracker {
   const bool starts_copies_;
   Machine& machine_;
   std::vector<Copies> observers_;
-  std::vector<Progress> progress_;
+  std::vector<GoalState> goals_;
   std::vector<std::uint32_t> touched_;
   std::size_t awaited_ = 0;
   Phase phase_ = Phase::FirstGoals;

@@ -1,7 +1,7 @@
 // One random run, a step at a time, for a caller that follows no property.
 #pragma once
 
-#include "runs/scheduler.hpp"
+#include "runs/strategy.hpp"
 
 namespace stabcheck::runs {
 
@@ -14,9 +14,9 @@ class Runner {
       : strategy_(std::move(strategy)),
         flat_(program, no_property_),
         machine_(flat_),
-        scheduler_(machine_) {
+        daemon_(machine_) {
     machine_.restart(start);
-    scheduler_.restart(strategy_, mix(seed, 0), mix(seed, 1));
+    daemon_.restart(strategy_, mix(seed, 0), mix(seed, 1));
   }
   Runner(const Runner&) = delete;
   Runner& operator=(const Runner&) = delete;
@@ -26,7 +26,7 @@ class Runner {
   /// caller gets a step even if a guard meets an evaluation error after it.
   Step next_step() {
     if (!machine_.step().empty()) machine_.take_step();
-    if (!machine_.enabled().empty()) scheduler_.plan_step(false);
+    if (!machine_.enabled().empty()) daemon_.plan_step(false);
     machine_.sort_step();
     return machine_.interpreted_step();
   }
@@ -36,7 +36,7 @@ class Runner {
   const Strategy strategy_;
   const FlatProgram flat_;
   Machine machine_;
-  Scheduler scheduler_;
+  StrategyDaemon daemon_;
 };
 
 }  // namespace stabcheck::runs

@@ -16,19 +16,19 @@ Starts::Starts(const Expressions& expressions, const Property& property, InputGr
   }
 }
 
-Configuration Starts::random(Random& dice) {
+Configuration Starts::draw(Random& random) {
   constexpr int most_tries = 8;
   for (int tries = 0; tries < most_tries; ++tries) {
-    if (auto start = repaired(uniform(dice), dice)) return std::move(*start);
+    if (auto start = repaired(uniform(random), random)) return std::move(*start);
   }
   throw Incomplete("no configuration was found in the starting set");
 }
 
-Configuration Starts::orderly(const std::vector<NodeId>& sequence, Random& dice) const {
+Configuration Starts::orderly(const std::vector<NodeId>& sequence, Random& random) const {
   std::vector<std::size_t> ranks(sequence.size());
   for (std::size_t rank = 0; rank < sequence.size(); ++rank) ranks[sequence[rank]] = rank;
-  const std::uint64_t key = dice.word();
-  Configuration start = uniform(dice);
+  const std::uint64_t key = random.word();
+  Configuration start = uniform(random);
   for (VariableId id = 0; id < start.size(); ++id) {
     const Variable& variable = program_.variables[id];
     Random pattern(mix(mix(key, variable.where.line), variable.where.column));
@@ -41,16 +41,17 @@ Configuration Starts::orderly(const std::vector<NodeId>& sequence, Random& dice)
   return start;
 }
 
-Configuration Starts::near(Configuration start, Random& dice) const {
+Configuration Starts::near(Configuration start, Random& random) const {
   if (start.empty()) return start;
-  for (std::size_t changes = dice.among({1, 1, 2, 1 + start.size() / 16}); changes > 0; --changes) {
-    const auto id = static_cast<VariableId>(dice.below(start.size()));
+  for (std::size_t changes = random.among({1, 1, 2, 1 + start.size() / 16}); changes > 0;
+       --changes) {
+    const auto id = static_cast<VariableId>(random.below(start.size()));
     const auto& domain = program_.variables[id].domain;
     // In a large type, a value matters mostly by being equal or next to another.
-    Value value = start[dice.below(start.size())];
-    if (value < domain.back() && dice.one_in(3)) ++value;
-    if (dice.one_in(2) || !std::ranges::binary_search(domain, value)) {
-      value = domain[dice.below(domain.size())];
+    Value value = start[random.below(start.size())];
+    if (value < domain.back() && random.one_in(3)) ++value;
+    if (random.one_in(2) || !std::ranges::binary_search(domain, value)) {
+      value = domain[random.below(domain.size())];
     }
     if (is_free(id)) assign(start, id, value);
   }
@@ -61,16 +62,16 @@ bool Starts::is_free(VariableId variable) const {
   return !property_.from_initial || program_.variables[variable].kind == Variable::Kind::Input;
 }
 
-Configuration Starts::uniform(Random& dice, std::size_t most_values) const {
+Configuration Starts::uniform(Random& random, std::size_t most_values) const {
   Configuration start = initial_configuration(program_);
   for (VariableId id = 0; id < start.size(); ++id) {
     const auto& domain = program_.variables[id].domain;
-    if (is_free(id)) start[id] = domain[dice.below(std::min(domain.size(), most_values))];
+    if (is_free(id)) start[id] = domain[random.below(std::min(domain.size(), most_values))];
   }
   for (const std::vector<VariableId>& group : distinct_) {
     if (group.empty()) continue;
     std::vector<Value> values = program_.variables[group.front()].domain;
-    dice.shuffle(values);
+    random.shuffle(values);
     for (std::size_t place = 0; place < group.size(); ++place) start[group[place]] = values[place];
   }
   return start;
@@ -89,27 +90,27 @@ std::optional<VariableId> Starts::assign(Configuration& start, VariableId variab
   return std::nullopt;
 }
 
-std::optional<Configuration> Starts::repaired(Configuration start, Random& dice) {
+std::optional<Configuration> Starts::repaired(Configuration start, Random& random) {
   if (property_.start != StartKind::Where) return start;
   const std::vector<ExprId> conjuncts = expressions_.conjuncts(property_.start_predicate);
   for (int pass = 0; pass < limits_.passes; ++pass) {
     if (expressions_.holds(property_.start_predicate, start)) return start;
-    climb(conjuncts, true, start, dice);
+    climb(conjuncts, true, start, random);
   }
   return std::nullopt;
 }
 
 void Starts::climb(const std::vector<ExprId>& conjuncts, bool wanted, Configuration& start,
-                   Random& dice) {
+                   Random& random) {
   is_settled_.assign(start.size(), false);
   for (const ExprId conjunct : conjuncts) {
-    if (!climb_one(conjunct, wanted, start, dice)) return;
+    if (!climb_one(conjunct, wanted, start, random)) return;
   }
 }
 
 /// Gives variables new values while that takes the conjunct no further from `wanted`. A swap may
 /// not take its value from a variable of an earlier conjunct.
-bool Starts::climb_one(ExprId conjunct, bool wanted, Configuration& start, Random& dice) {
+bool Starts::climb_one(ExprId conjunct, bool wanted, Configuration& start, Random& random) {
   double distance = expressions_.distance(conjunct, wanted, start);
   if (distance == 0 && distinct_.empty()) return true;
   std::vector<VariableId> variables = expressions_.variables_in({conjunct});
@@ -118,16 +119,16 @@ bool Starts::climb_one(ExprId conjunct, bool wanted, Configuration& start, Rando
   for (std::size_t tries = limits_.tries_per_variable * variables.size(); tries > 0 && distance > 0;
        --tries) {
     if (expressions_.work().done() - began > limits_.work_per_conjunct) break;
-    const VariableId id = dice.element(variables);
+    const VariableId id = random.element(variables);
     const auto& domain = program_.variables[id].domain;
     const Value old = start[id];
     // The distance is often just what one variable lacks, and copying meets an equation at once.
     const auto gap = static_cast<std::uint64_t>(std::min(distance, 1e9));
     const auto base = static_cast<std::uint64_t>(old);
-    auto value = dice.one_in(2) ? static_cast<Value>(dice.one_in(2) ? base + gap : base - gap)
-                                : start[dice.element(variables)];
-    if (!dice.one_in(4) || !std::ranges::binary_search(domain, value)) {
-      value = domain[dice.below(domain.size())];
+    auto value = random.one_in(2) ? static_cast<Value>(random.one_in(2) ? base + gap : base - gap)
+                                  : start[random.element(variables)];
+    if (!random.one_in(4) || !std::ranges::binary_search(domain, value)) {
+      value = domain[random.below(domain.size())];
     }
     const std::optional<VariableId> other = assign(start, id, value);
     const double now = expressions_.distance(conjunct, wanted, start);

@@ -26,28 +26,29 @@ class Starts {
          const ClimbingLimits& limits = {});
 
   /// A uniform configuration, repaired. Throws Incomplete if no start can be found.
-  Configuration random(Random& dice);
+  Configuration draw(Random& random);
 
   /// Brings `start` into the starting set of the property, unless that fails.
-  std::optional<Configuration> repaired(Configuration start, Random& dice);
+  std::optional<Configuration> repaired(Configuration start, Random& random);
 
   // These three may need repair.
   /// Each variable is drawn by itself, among its `most_values` lowest values.
-  Configuration uniform(Random& dice, std::size_t most_values = SIZE_MAX) const;
+  Configuration uniform(Random& random, std::size_t most_values = SIZE_MAX) const;
   /// The variables of each declaration are all equal, or rise or fall along `sequence`.
-  Configuration orderly(const std::vector<NodeId>& sequence, Random& dice) const;
+  Configuration orderly(const std::vector<NodeId>& sequence, Random& random) const;
   /// `start` with a few variables changed.
-  Configuration near(Configuration start, Random& dice) const;
+  Configuration near(Configuration start, Random& random) const;
 
   /// Tries once to give each of `conjuncts` the value `wanted`, and stops at the first that fails.
-  void climb(const std::vector<ExprId>& conjuncts, bool wanted, Configuration& start, Random& dice);
+  void climb(const std::vector<ExprId>& conjuncts, bool wanted, Configuration& start,
+             Random& random);
 
  private:
   [[nodiscard]] bool is_free(VariableId variable) const;
   /// Keeps inputs distinct by a swap, so doing it again with the old value undoes it.
   /// Returns the other variable that changed, if any.
   std::optional<VariableId> assign(Configuration& start, VariableId variable, Value value) const;
-  bool climb_one(ExprId conjunct, bool wanted, Configuration& start, Random& dice);
+  bool climb_one(ExprId conjunct, bool wanted, Configuration& start, Random& random);
 
   const Expressions& expressions_;
   const Program& program_;

@@ -7,9 +7,12 @@
 namespace stabcheck::validating {
 namespace {
 
-/// For a small program with no observer. Each observer makes a step cost more.
-constexpr std::size_t most_listed_moves = 100'000;
 constexpr std::size_t most_observed_steps = 400'000;
+
+/// How many moves to list. Observers and variables make each cost more.
+std::size_t quota_of_moves(const Program& program, const Property& property) {
+  return 100'000 / (1 + property.observers.size() / 4) / (1 + program.variables.size() / 32);
+}
 
 using Predecessors = std::vector<std::vector<std::size_t>>;
 
@@ -37,9 +40,10 @@ bool never_leaves(const Predecessors& predecessors, std::size_t from, std::vecto
 
 Continuations::Continuations(const Program& program, const Property& property,
                              const Configuration& from)
-    : program_(program), property_(property), graph_(program) {
-  const std::size_t quota =
-      most_listed_moves / (1 + property.observers.size() / 4) / (1 + from.size() / 32);
+    : program_(program),
+      property_(property),
+      graph_(program, static_cast<double>(quota_of_moves(program, property)) / 8) {
+  const std::size_t quota = quota_of_moves(program, property);
   graph_.vertex_of(from);
   for (std::size_t moves = 0; !complete() && moves < quota;) {
     std::vector<Edge> edges;
@@ -53,32 +57,34 @@ Continuations::Continuations(const Program& program, const Property& property,
   }
 }
 
-Continuations::Risks Continuations::risks(const std::vector<Memory>& memories,
-                                          Unlisted unlisted) const {
+Continuations::Violations Continuations::violations(const std::vector<Memory>& memories,
+                                                    Unlisted unlisted) const {
   Predecessors predecessors(graph_.size());
   for (std::size_t from = 0; from < edges_.size(); ++from) {
     for (const Edge& edge : edges_[from]) predecessors[edge.to].push_back(from);
   }
-  Risks risks{.complete = complete()};
+  Violations violations{.complete = complete()};
   for (std::size_t i = 0; i < graph_.size(); ++i) {
-    risks.illegal.push_back((i >= edges_.size() && unlisted == Unlisted::Violating) ||
-                            evaluate(program_, property_.predicate, graph_.configuration(i)) == 0);
+    violations.illegal.push_back((i >= edges_.size() && unlisted == Unlisted::Violating) ||
+                                 evaluate(program_, property_.predicate, graph_.configuration(i)) ==
+                                     0);
   }
-  risks.illegal = with_ancestors(predecessors, std::move(risks.illegal));
-  risks.endless = never_leaves(predecessors, 0, risks.illegal);
-  if (risks.endless) return risks;
+  violations.illegal = with_ancestors(predecessors, std::move(violations.illegal));
+  violations.endless = never_leaves(predecessors, 0, violations.illegal);
+  if (violations.endless) return violations;
   for (std::size_t i = 0; i < property_.observers.size(); ++i) {
     const Observer& observer = property_.observers[i];
-    add_risks(observer, memories.empty() ? fresh_memory(observer) : memories[i], unlisted, risks);
+    add_violations(observer, memories.empty() ? fresh_memory(observer) : memories[i], unlisted,
+                   violations);
   }
-  risks.illegal = with_ancestors(predecessors, std::move(risks.illegal));
-  return risks;
+  violations.illegal = with_ancestors(predecessors, std::move(violations.illegal));
+  return violations;
 }
 
 /// Searches the product with `observer`, from `memory` in the first configuration and from a fresh
 /// start in each.
-void Continuations::add_risks(const Observer& observer, const Memory& memory, Unlisted unlisted,
-                              Risks& risks) const {
+void Continuations::add_violations(const Observer& observer, const Memory& memory,
+                                   Unlisted unlisted, Violations& violations) const {
   using Pair = std::pair<std::size_t, Memory>;
   std::vector<Pair> pairs;
   std::map<Pair, std::size_t> numbers;
@@ -97,7 +103,7 @@ void Continuations::add_risks(const Observer& observer, const Memory& memory, Un
   for (std::size_t from = 0; from < pairs.size(); ++from) {
     const auto [at, before] = Pair(pairs[from]);
     if (at >= edges_.size() || observed > most_observed_steps) {
-      risks.complete = false;
+      violations.complete = false;
       failing.push_back(unlisted == Unlisted::Violating);
       continue;
     }
@@ -113,9 +119,10 @@ void Continuations::add_risks(const Observer& observer, const Memory& memory, Un
   }
   failing = with_ancestors(predecessors, std::move(failing));
   for (std::size_t i = 0; i < graph_.size(); ++i) {
-    if (failing[i]) risks.illegal[i] = true;
+    if (failing[i]) violations.illegal[i] = true;
   }
-  risks.endless = risks.endless || never_leaves(predecessors, present, std::move(failing));
+  violations.endless =
+      violations.endless || never_leaves(predecessors, present, std::move(failing));
 }
 
 }  // namespace stabcheck::validating

@@ -25,7 +25,7 @@ class Continuations {
   /// What to assume of the runs that were not listed.
   enum class Unlisted { Safe, Violating };
 
-  struct Risks {
+  struct Violations {
     /// By configuration: whether it is outside the legal set of the property's specification.
     std::vector<bool> illegal;
     /// Whether, wherever a run goes, the predicate can still be false, or one observer still fail.
@@ -35,11 +35,11 @@ class Continuations {
   };
 
   /// `memories` holds those of the observers at `from`. If it is empty, they are fresh.
-  [[nodiscard]] Risks risks(const std::vector<Memory>& memories, Unlisted unlisted) const;
+  [[nodiscard]] Violations violations(const std::vector<Memory>& memories, Unlisted unlisted) const;
 
  private:
-  void add_risks(const Observer& observer, const Memory& memory, Unlisted unlisted,
-                 Risks& risks) const;
+  void add_violations(const Observer& observer, const Memory& memory, Unlisted unlisted,
+                      Violations& violations) const;
 
   const Program& program_;
   const Property& property_;

@@ -10,15 +10,10 @@
 #include "semantics/validator.hpp"
 
 namespace stabcheck::validating {
-namespace {
-
-constexpr double most_steps_of_a_vertex = 4096;
-
-}  // namespace
 
 Configuration DecisionGraph::successor(const Configuration& before, const Step& step) const {
   Configuration next = after(before, step);
-  if (follower_) follower_(before, step, next);
+  if (update_memory_) update_memory_(before, step, next);
   return next;
 }
 
@@ -38,7 +33,7 @@ std::set<std::vector<NodeId>> DecisionGraph::sets_of_movers(const MovesByProcess
   }
   if (daemon.moves_all) return {enabled};
   std::set<std::vector<NodeId>> sets{{}};
-  const bool lists_all = !daemon.moves_one() && steps <= most_steps_of_a_vertex;
+  const bool lists_all = !daemon.moves_one() && steps <= most_steps_;
   for (const NodeId process : enabled) {
     for (std::vector<NodeId> set : lists_all ? sets : std::set<std::vector<NodeId>>{{}}) {
       set.push_back(process);
@@ -57,7 +52,7 @@ void DecisionGraph::add_decisions(std::uint32_t vertex, const MovesByProcess& mo
                                   const std::vector<NodeId>& movers, const Visitor& visit) {
   double count = 1;
   for (const NodeId process : movers) count *= static_cast<double>(moves[process].size());
-  if (count > most_steps_of_a_vertex && movers.size() > 1) {
+  if (count > most_steps_ && movers.size() > 1) {
     abridged_ = true;
     return;
   }

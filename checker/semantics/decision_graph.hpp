@@ -1,6 +1,6 @@
 // Configurations, with the daemon's decisions in each and all the outcomes of those, listed with
-// the plain interpreter. It serves all claims that no single run can show. A configuration is
-// listed only when asked for, so a small trap can be checked in a large program.
+// the plain interpreter. The validator uses it for claims that no single run can show. A
+// configuration is listed only when asked for, so a small trap can be checked in a large program.
 #pragma once
 
 #include <functional>
@@ -13,7 +13,8 @@ namespace stabcheck::validating {
 
 /// Updates, in the configuration after a step, values that are kept after the program's variables,
 /// such as an observer's memory.
-using Follower = std::function<void(const Configuration& before, const Step&, Configuration& next)>;
+using MemoryUpdate =
+    std::function<void(const Configuration& before, const Step&, Configuration& next)>;
 
 class DecisionGraph {
  public:
@@ -30,14 +31,16 @@ class DecisionGraph {
     std::vector<Decision> decisions;
   };
 
-  /// A decision is left out if one of its moves is not `allowed`. Where the sets of movers are too
-  /// many, only lone movers and the `favoured` sets are listed.
-  explicit DecisionGraph(const Program& program, std::function<bool(const Move&)> allowed = {},
-                         std::set<std::vector<NodeId>> favoured = {}, Follower follower = {})
+  /// A decision is left out if one of its moves is not `allowed`. Of a configuration with over
+  /// `most_steps` steps, only those of lone movers and of the `favoured` sets are listed.
+  DecisionGraph(const Program& program, double most_steps,
+                std::function<bool(const Move&)> allowed = {},
+                std::set<std::vector<NodeId>> favoured = {}, MemoryUpdate update_memory = {})
       : program_(program),
+        most_steps_(most_steps),
         allowed_(std::move(allowed)),
         favoured_(std::move(favoured)),
-        follower_(std::move(follower)) {}
+        update_memory_(std::move(update_memory)) {}
 
   [[nodiscard]] Configuration successor(const Configuration& before, const Step& step) const;
 
@@ -67,9 +70,10 @@ class DecisionGraph {
                      const std::vector<NodeId>& movers, const Visitor& visit);
 
   const Program& program_;
+  double most_steps_;
   std::function<bool(const Move&)> allowed_;  ///< May be empty.
   std::set<std::vector<NodeId>> favoured_;
-  Follower follower_;  ///< May be empty.
+  MemoryUpdate update_memory_;  ///< May be empty.
   Interner<Configuration> configurations_;
   std::vector<Vertex> vertices_;
   std::size_t steps_ = 0;

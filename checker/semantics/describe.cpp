@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include <numeric>
 #include <set>
 #include <string_view>
 
@@ -29,6 +30,21 @@ std::string as_seen_by(const Program& program, NodeId process, VariableId variab
   if (process >= program.network.size()) process = program.processes[process].node;
   return program.variables[variable].owner == process ? describe_variable(program, variable)
                                                       : describe_qualified(program, variable);
+}
+
+std::string describe_local_state(const Program& program, const Configuration& configuration,
+                                 NodeId process) {
+  std::string text;
+  for (VariableId id = 0; id < program.variables.size(); ++id) {
+    if (program.variables[id].owner != process || program.variables[id].channel) continue;
+    const Value value = shown_value(program, configuration, id);
+    append(text, ", ",
+           describe_variable(program, id) + " = " + describe_contents(program, {id, value}));
+    if (program.variables[id].kind != Variable::Kind::Counter) continue;
+    const std::uint32_t line = location_of_counter(program, process, value).line;
+    if (line != 0) text += fmt::format(" (line {})", line);
+  }
+  return text;
 }
 
 }  // namespace
@@ -78,25 +94,10 @@ Location location_of(const Program& program, const Move& move) {
   return move.executed.empty() ? Location{} : process.code[move.executed.front()].where;
 }
 
-std::string describe_process(const Program& program, const Configuration& configuration,
-                             NodeId process) {
-  std::string text;
-  for (VariableId id = 0; id < program.variables.size(); ++id) {
-    if (program.variables[id].owner != process || program.variables[id].channel) continue;
-    const Value value = shown_value(program, configuration, id);
-    append(text, ", ",
-           describe_variable(program, id) + " = " + describe_contents(program, {id, value}));
-    if (program.variables[id].kind != Variable::Kind::Counter) continue;
-    const std::uint32_t line = location_of_counter(program, process, value).line;
-    if (line != 0) text += fmt::format(" (line {})", line);
-  }
-  return text;
-}
-
 std::string describe_configuration(const Program& program, const Configuration& configuration) {
   std::string text;
   for (NodeId process = 0; process < program.processes.size(); ++process) {
-    const std::string part = describe_process(program, configuration, process);
+    const std::string part = describe_local_state(program, configuration, process);
     if (!part.empty()) append(text, "; ", describe_node(program, process) + ": " + part);
   }
   return text;
@@ -126,6 +127,23 @@ std::string describe_local_effects(const Program& program, const Move& move) {
     }
   }
   return text;
+}
+
+std::string describe_probability(const Move& move, Value longest) {
+  if (move.draws.empty()) return {};
+  Value weight = 1;
+  Value total = 1;
+  for (const Draw& draw : move.draws) {
+    if (std::max(total, draw.total) > longest ||
+        __builtin_mul_overflow(total, draw.total, &total)) {
+      return fmt::format("{:.3g}", move.probability());
+    }
+    weight *= draw.weight;
+    const Value divisor = std::gcd(weight, total);
+    weight /= divisor;
+    total /= divisor;
+  }
+  return fmt::format("{}/{}", weight, total);
 }
 
 std::string describe_trigger(const Program& program, const Trigger& trigger) {

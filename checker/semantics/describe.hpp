@@ -30,11 +30,7 @@ Location location_of_counter(const Program& program, NodeId process, Value count
 /// The source of the access or rule that `move` runs.
 Location location_of(const Program& program, const Move& move);
 
-/// One process's part of a configuration: "pc = 2 (line 14), Write[1] = 0".
-std::string describe_process(const Program& program, const Configuration& configuration,
-                             NodeId process);
-
-/// "0: x = 1; 1: x = 0"
+/// "0: pc = 2 (line 14), x = 1; 1: pc = 0 (line 12), x = 0"
 std::string describe_configuration(const Program& program, const Configuration& configuration);
 
 /// Without its process: "write Write[1] := 0", "read 1.Write[0] = 1", "marry(j = 2): p := 2".
@@ -42,6 +38,10 @@ std::string describe_move(const Program& program, const Move& move);
 
 /// What a link-register move stores besides its access: "r[1] := 1, k := 0". May be empty.
 std::string describe_local_effects(const Program& program, const Move& move);
+
+/// Of the draws of `move` together, in lowest terms: "1/4". It is a rounded decimal if a
+/// denominator on the way exceeds `longest` or overflows, and empty if nothing is drawn.
+std::string describe_probability(const Move& move, Value longest = INT64_MAX);
 
 /// "0 writes Write[1]", "1 reads 0.Write[1]", "2 moves", "2 fires marry(j = 0)".
 std::string describe_trigger(const Program& program, const Trigger& trigger);

@@ -16,7 +16,7 @@ namespace {
 using Kind = Instruction::Kind;
 
 /// What an expression can see.
-struct Scope {
+struct Environment {
   const Program& program;
   /// The configuration in which the step began: the one to report with an evaluation error.
   const Configuration& before;
@@ -27,15 +27,15 @@ struct Scope {
 
 const Memory no_memory;
 
-[[noreturn]] void error(const Scope& scope, const Location& where, const std::string& cause) {
-  throw EvaluationError(where, cause, describe_configuration(scope.program, scope.before));
+[[noreturn]] void error(const Environment& env, const Location& where, const std::string& cause) {
+  throw EvaluationError(where, cause, describe_configuration(env.program, env.before));
 }
 
 /// Division and `mod` are floored: the remainder takes the sign of the divisor.
-Value divide(const Scope& scope, const Expression& e, Value a, Value b) {
-  if (b == 0) error(scope, e.where, "division by zero");
+Value divide(const Environment& env, const Expression& e, Value a, Value b) {
+  if (b == 0) error(env, e.where, "division by zero");
   if (a == std::numeric_limits<Value>::min() && b == -1) {
-    if (e.op == Op::Divide) error(scope, e.where, "the result overflows 64 bits");
+    if (e.op == Op::Divide) error(env, e.where, "the result overflows 64 bits");
     return 0;
   }
   const bool rounded_up = a % b != 0 && (a < 0) != (b < 0);
@@ -43,7 +43,7 @@ Value divide(const Scope& scope, const Expression& e, Value a, Value b) {
   return rounded_up ? a % b + b : a % b;
 }
 
-Value apply(const Scope& scope, const Expression& e, Value a, Value b) {
+Value apply(const Environment& env, const Expression& e, Value a, Value b) {
   Value result = 0;
   bool overflows = false;
   switch (e.op) {
@@ -56,63 +56,63 @@ Value apply(const Scope& scope, const Expression& e, Value a, Value b) {
     case Op::NotEqual: return Value{a != b};
     case Op::Less: return Value{a < b};
     case Op::LessEqual: return Value{a <= b};
-    default: return divide(scope, e, a, b);
+    default: return divide(env, e, a, b);
   }
-  if (overflows) error(scope, e.where, "the result overflows 64 bits");
+  if (overflows) error(env, e.where, "the result overflows 64 bits");
   return result;
 }
 
-Value value_of(const Scope& scope, ExprId id) {
-  const Expression& e = scope.program[id];
-  const auto holds = [&](ExprId operand) { return value_of(scope, operand) != 0; };
+Value value_of(const Environment& env, ExprId id) {
+  const Expression& e = env.program[id];
+  const auto holds = [&](ExprId operand) { return value_of(env, operand) != 0; };
   const auto index = static_cast<std::size_t>(e.value);
   switch (e.op) {
     case Op::Constant: return e.value;
-    case Op::Variable: return scope.values.at(index);
-    case Op::Memory: return scope.memory.at(index);
-    case Op::EventValue: return scope.event_value;
-    case Op::Error: error(scope, e.where, scope.program.error_causes.at(index));
+    case Op::Variable: return env.values.at(index);
+    case Op::Memory: return env.memory.at(index);
+    case Op::EventValue: return env.event_value;
+    case Op::Error: error(env, e.where, env.program.error_causes.at(index));
     case Op::Not: return Value{!holds(e.left)};
     case Op::And: return Value{holds(e.left) && holds(e.right)};
     case Op::Or: return Value{holds(e.left) || holds(e.right)};
-    case Op::Conditional: return value_of(scope, holds(e.left) ? e.right : e.otherwise);
+    case Op::Conditional: return value_of(env, holds(e.left) ? e.right : e.otherwise);
     default: break;
   }
-  const Value left = value_of(scope, e.left);
-  return apply(scope, e, left, value_of(scope, e.right));
+  const Value left = value_of(env, e.left);
+  return apply(env, e, left, value_of(env, e.right));
 }
 
 /// The distinct values that `instruction` may have. If the adversary picks, their totals are 0.
-std::vector<Draw> options_of(const Scope& scope, const Instruction& instruction) {
+std::vector<Draw> options_of(const Environment& env, const Instruction& instruction) {
   std::vector<Draw> options;
   Value total = 0;
   for (std::size_t i = 0; i < instruction.value.size(); ++i) {
-    if (value_of(scope, instruction.value[i].when) == 0) continue;
-    const Draw option{value_of(scope, instruction.value[i].value), 0};
-    const Value weight = instruction.weights.empty() ? 0 : value_of(scope, instruction.weights[i]);
+    if (value_of(env, instruction.value[i].when) == 0) continue;
+    const Draw option{value_of(env, instruction.value[i].value), 0};
+    const Value weight = instruction.weights.empty() ? 0 : value_of(env, instruction.weights[i]);
     auto same = std::find(options.begin(), options.end(), option);
     if (same == options.end()) same = options.insert(same, option);
     same->weight += weight;
     total += weight;
   }
-  if (options.empty()) error(scope, instruction.where, "there is nothing to choose from");
+  if (options.empty()) error(env, instruction.where, "there is nothing to choose from");
   for (Draw& option : options) option.total = total;
   return options;
 }
 
-VariableId variable_at(const Scope& scope, const Place& place, const Location& where) {
+VariableId variable_at(const Environment& env, const Place& place, const Location& where) {
   for (const Candidate& candidate : place) {
-    if (value_of(scope, candidate.when) != 0) return candidate.variable;
+    if (value_of(env, candidate.when) != 0) return candidate.variable;
   }
-  error(scope, where, "an index is out of range, or a pointer is none");
+  error(env, where, "an index is out of range, or a pointer is none");
 }
 
-void require_in_domain(const Scope& scope, const Variable& variable, Value value,
+void require_in_domain(const Environment& env, const Variable& variable, Value value,
                        const Location& where) {
   if (std::binary_search(variable.domain.begin(), variable.domain.end(), value)) return;
-  error(scope, where,
+  error(env, where,
         fmt::format("the value {} is out of range for {}",
-                    describe_value(scope.program, variable.display, value), variable.name));
+                    describe_value(env.program, variable.display, value), variable.name));
 }
 
 /// Keeps `stores` ascending, with the last value of each variable.
@@ -135,14 +135,14 @@ struct Execution {
 };
 
 /// Finishes `instruction`, whose value has turned out to be `value`.
-void perform(const Scope& scope, const Instruction& instruction, Value value, Execution& run) {
+void perform(const Environment& env, const Instruction& instruction, Value value, Execution& run) {
   if (instruction.kind == Kind::Branch) {
     if (value == 0) run.next = instruction.jump;
     return;
   }
-  const VariableId target = variable_at(scope, instruction.target, instruction.where);
-  const Variable& variable = scope.program.variables[target];
-  require_in_domain(scope, variable, value, instruction.where);
+  const VariableId target = variable_at(env, instruction.target, instruction.where);
+  const Variable& variable = env.program.variables[target];
+  require_in_domain(env, variable, value, instruction.where);
   run.values[target] = value;
   record(run.move.assignments, {target, value});
   if (variable.kind == Variable::Kind::Register) record(run.move.writes, {target, value});
@@ -184,7 +184,7 @@ void add_decisions(std::vector<std::vector<Move>> by_outcome, const Location& dr
 void execute(const Program& program, const Configuration& before, Execution run,
              std::vector<Move>& moves) {
   const Process& process = program.processes[run.move.process];
-  const Scope scope{program, before, run.values, no_memory};
+  const Environment env{program, before, run.values, no_memory};
   while (process.code.at(run.next).kind != Kind::Stop) {
     const Instruction& instruction = process.code[run.next];
     const bool is_access = instruction.kind == Kind::Read || instruction.kind == Kind::Write;
@@ -197,18 +197,18 @@ void execute(const Program& program, const Configuration& before, Execution run,
     if (instruction.kind == Kind::Jump) {
       run.next = instruction.jump;
     } else if (instruction.kind == Kind::Read) {
-      const VariableId source = variable_at(scope, instruction.source, instruction.where);
+      const VariableId source = variable_at(env, instruction.source, instruction.where);
       run.move.read = Access{source, run.values[source]};
-      perform(scope, instruction, run.values[source], run);
-    } else if (const auto options = options_of(scope, instruction); options.size() == 1) {
-      perform(scope, instruction, options.front().value, run);
+      perform(env, instruction, run.values[source], run);
+    } else if (const auto options = options_of(env, instruction); options.size() == 1) {
+      perform(env, instruction, options.front().value, run);
     } else {
       std::vector<std::vector<Move>> by_outcome;
       for (const Draw& option : options) {
         Execution branch = run;
         const bool drawn = option.total != 0;
         drawn ? branch.move.draws.push_back(option) : branch.move.choices.push_back(option.value);
-        perform(scope, instruction, option.value, branch);
+        perform(env, instruction, option.value, branch);
         execute(program, before, std::move(branch), drawn ? by_outcome.emplace_back() : moves);
       }
       if (!by_outcome.empty()) add_decisions(std::move(by_outcome), instruction.where, moves);
@@ -238,22 +238,22 @@ std::vector<Value> events_of(const Trigger& trigger, const Move& move) {
   return values;
 }
 
-void run_handler(const Scope& scope, const Observer& observer, Address next, Memory& memory,
+void run_handler(const Environment& env, const Observer& observer, Address next, Memory& memory,
                  Observation& seen) {
   while (observer.code.at(next).kind != Kind::Stop) {
     const Address here = next++;
     const Instruction& instruction = observer.code[here];
     const Value value =
-        instruction.kind == Kind::Jump ? 0 : options_of(scope, instruction).front().value;
+        instruction.kind == Kind::Jump ? 0 : options_of(env, instruction).front().value;
     if (instruction.kind == Kind::Assign) {
-      const VariableId target = variable_at(scope, instruction.target, instruction.where);
-      require_in_domain(scope, observer.memory[target], value, instruction.where);
+      const VariableId target = variable_at(env, instruction.target, instruction.where);
+      require_in_domain(env, observer.memory[target], value, instruction.where);
       memory[target] = value;
       seen.assigned.push_back(target);
     } else if (value == 0 && instruction.kind != Kind::Assert) {
       next = instruction.jump;
     } else if (value == 0 && !seen.failure) {
-      seen.failure = FailedAssertion{here, memory, scope.event_value, seen.assigned.size()};
+      seen.failure = FailedAssertion{here, memory, env.event_value, seen.assigned.size()};
     }
   }
 }

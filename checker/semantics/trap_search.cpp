@@ -8,6 +8,8 @@
 namespace stabcheck::validating {
 namespace {
 
+constexpr double most_steps_of_a_vertex = 4096;
+
 std::vector<NodeId> movers_of(const Step& step) {
   std::vector<NodeId> movers;
   for (const Move& move : step) movers.push_back(move.process);
@@ -27,8 +29,9 @@ class TrapSearch {
       : program_(program),
         loop_(loop),
         rules_(rules),
-        graph_(program, rules.allows_move, movers_in(loop), rules.follower),
-        duties_{{Duty::Kind::VisitMark}, {Duty::Kind::GoOn}} {
+        graph_(program, most_steps_of_a_vertex, rules.allows_move, movers_in(loop),
+               rules.update_memory),
+        requirements_{{Requirement::Kind::VisitMark}, {Requirement::Kind::GoOn}} {
     Configuration at = first;
     for (const Step& step : loop) {
       along_loop_.push_back(graph_.vertex_of(at));
@@ -37,7 +40,8 @@ class TrapSearch {
     for (NodeId process = 0; process < program.processes.size(); ++process) {
       const FairnessTraits owed = traits_of(fairness_of(program, process));
       if (owed.allows_starving || traits_of(program.scheduling.daemon).moves_all) continue;
-      duties_.push_back({owed.is_met_by_turns ? Duty::Kind::Weak : Duty::Kind::Strong, process});
+      requirements_.push_back(
+          {owed.is_met_by_turns ? Requirement::Kind::Weak : Requirement::Kind::Strong, process});
     }
   }
 
@@ -64,60 +68,61 @@ class TrapSearch {
   using Decision = DecisionGraph::Decision;
 
   /// Something that a run must do again and again.
-  struct Duty {
+  struct Requirement {
     enum class Kind { VisitMark, GoOn, Weak, Strong };
     Kind kind = Kind::GoOn;
     NodeId process = 0;
   };
 
-  /// The way from one vertex towards a duty.
-  struct Way {
+  /// The path from one vertex towards a requirement.
+  struct Path {
     bool exists = false;
-    std::optional<std::uint32_t> decision;  ///< Unset if the vertex itself does the duty.
+    std::optional<std::uint32_t> decision;  ///< Unset if the vertex itself does the requirement.
     std::optional<std::uint32_t> next;      ///< Unset if the vertex or that decision does.
   };
 
-  [[nodiscard]] bool is_done_at(const Duty& duty, std::uint32_t vertex) const {
+  [[nodiscard]] bool is_met_at(const Requirement& requirement, std::uint32_t vertex) const {
     const std::vector<bool>& enabled = graph_[vertex].enabled;
-    switch (duty.kind) {
-      case Duty::Kind::VisitMark: return marked_[vertex];
-      case Duty::Kind::GoOn: return std::ranges::count(enabled, true) == 0;
-      case Duty::Kind::Weak: return !enabled[duty.process];
-      case Duty::Kind::Strong: break;
+    switch (requirement.kind) {
+      case Requirement::Kind::VisitMark: return marked_[vertex];
+      case Requirement::Kind::GoOn: return std::ranges::count(enabled, true) == 0;
+      case Requirement::Kind::Weak: return !enabled[requirement.process];
+      case Requirement::Kind::Strong: break;
     }
     return false;
   }
 
-  static bool is_done_by(const Duty& duty, const Decision& decision) {
-    if (duty.kind == Duty::Kind::VisitMark) return false;
-    return duty.kind == Duty::Kind::GoOn || std::ranges::count(decision.movers, duty.process) > 0;
+  static bool is_met_by(const Requirement& requirement, const Decision& decision) {
+    if (requirement.kind == Requirement::Kind::VisitMark) return false;
+    return requirement.kind == Requirement::Kind::GoOn ||
+           std::ranges::count(decision.movers, requirement.process) > 0;
   }
 
-  [[nodiscard]] bool is_due(const Duty& duty, std::uint32_t vertex) const {
-    return graph_[vertex].listed &&
-           (duty.kind != Duty::Kind::Strong || graph_[vertex].enabled[duty.process]);
+  [[nodiscard]] bool is_due(const Requirement& requirement, std::uint32_t vertex) const {
+    return graph_[vertex].listed && (requirement.kind != Requirement::Kind::Strong ||
+                                     graph_[vertex].enabled[requirement.process]);
   }
 
   [[nodiscard]] bool is_safe(const Decision& decision) const {
     return std::ranges::all_of(decision.outcomes, [&](std::uint32_t to) { return alive_[to]; });
   }
 
-  /// Shortest ways by the decisions that are `usable`. One to a vertex that is not listed is the
+  /// Shortest paths by the decisions that are `usable`. One to a vertex that is not listed is the
   /// last resort.
   template <typename Usable>
-  std::vector<Way> ways_to(const Duty& duty, const Usable& usable) {
-    std::vector<Way> ways(graph_.size());
+  std::vector<Path> paths_to(const Requirement& requirement, const Usable& usable) {
+    std::vector<Path> paths(graph_.size());
     std::vector<std::uint32_t> queue;
-    const auto reach = [&](std::uint32_t vertex, Way way) {
-      if (ways[vertex].exists || !alive_[vertex]) return;
-      ways[vertex] = way;
+    const auto reach = [&](std::uint32_t vertex, Path path) {
+      if (paths[vertex].exists || !alive_[vertex]) return;
+      paths[vertex] = path;
       queue.push_back(vertex);
     };
     for (std::uint32_t vertex = 0; vertex < graph_.size(); ++vertex) {
-      if (graph_[vertex].listed && is_done_at(duty, vertex)) reach(vertex, {true});
+      if (graph_[vertex].listed && is_met_at(requirement, vertex)) reach(vertex, {true});
       const std::vector<Decision>& decisions = graph_[vertex].decisions;
-      for (std::uint32_t i = 0; i < decisions.size() && !ways[vertex].exists; ++i) {
-        if (is_done_by(duty, decisions[i]) && usable(vertex, i)) reach(vertex, {true, i});
+      for (std::uint32_t i = 0; i < decisions.size() && !paths[vertex].exists; ++i) {
+        if (is_met_by(requirement, decisions[i]) && usable(vertex, i)) reach(vertex, {true, i});
       }
     }
     std::size_t head = 0;
@@ -125,7 +130,7 @@ class TrapSearch {
       for (; head < queue.size(); ++head) {
         const std::uint32_t to = queue[head];
         for (const auto& [from, i] : arrivals_[to]) {
-          if (!ways[from].exists && usable(from, i)) reach(from, {true, i, to});
+          if (!paths[from].exists && usable(from, i)) reach(from, {true, i, to});
         }
       }
     };
@@ -135,17 +140,18 @@ class TrapSearch {
     }
     spread();
     work_ += graph_.size() + graph_.steps();
-    return ways;
+    return paths;
   }
 
-  std::vector<Way> safe_ways_to(const Duty& duty) {
-    return ways_to(duty, [&](std::uint32_t vertex, std::uint32_t i) {
+  std::vector<Path> safe_paths_to(const Requirement& requirement) {
+    return paths_to(requirement, [&](std::uint32_t vertex, std::uint32_t i) {
       return is_safe(graph_[vertex].decisions[i]);
     });
   }
 
-  /// Leaves alive the greatest fair trap, and returns whether the loop begins in it.
-  bool narrow(bool hopeful) {
+  /// Sets `alive_` to the greatest fair trap, and returns whether the loop begins in it. If
+  /// `optimistic`, the trap may hold vertices that are not listed.
+  bool narrow(bool optimistic) {
     arrivals_.assign(graph_.size(), {});
     alive_.clear();
     for (std::uint32_t vertex = 0; vertex < graph_.size(); ++vertex) {
@@ -153,19 +159,19 @@ class TrapSearch {
         marked_.push_back(rules_.is_marked(graph_.configuration(vertex)));
         allowed_.push_back(rules_.allows_configuration(graph_.configuration(vertex)));
       }
-      alive_.push_back(allowed_[vertex] && (hopeful || graph_[vertex].listed));
+      alive_.push_back(allowed_[vertex] && (optimistic || graph_[vertex].listed));
       for (std::uint32_t i = 0; i < graph_[vertex].decisions.size(); ++i) {
         for (const std::uint32_t to : graph_[vertex].decisions[i].outcomes) {
           arrivals_[to].emplace_back(vertex, i);
         }
       }
     }
-    for (std::size_t i = 0, settled = 0; settled < duties_.size() && alive_[0]; ++i) {
-      const Duty& duty = duties_[i % duties_.size()];
-      const std::vector<Way> ways = safe_ways_to(duty);
+    for (std::size_t i = 0, settled = 0; settled < requirements_.size() && alive_[0]; ++i) {
+      const Requirement& requirement = requirements_[i % requirements_.size()];
+      const std::vector<Path> paths = safe_paths_to(requirement);
       ++settled;
       for (std::uint32_t vertex = 0; vertex < graph_.size(); ++vertex) {
-        if (!alive_[vertex] || ways[vertex].exists || !is_due(duty, vertex)) continue;
+        if (!alive_[vertex] || paths[vertex].exists || !is_due(requirement, vertex)) continue;
         alive_[vertex] = false;
         settled = 0;
       }
@@ -193,20 +199,21 @@ class TrapSearch {
     }
   }
 
-  /// Adds decisions until every member can do `duty`. Returns whether any was needed.
-  bool provide_for(const Duty& duty) {
-    std::vector<Way> provided = ways_to(
-        duty, [&](std::uint32_t vertex, std::uint32_t i) { return chosen_[vertex].contains(i); });
-    std::vector<Way> ways;
+  /// Adds decisions until every member can do `requirement`. Returns whether any was needed.
+  bool ensure(const Requirement& requirement) {
+    std::vector<Path> ensured = paths_to(requirement, [&](std::uint32_t vertex, std::uint32_t i) {
+      return chosen_[vertex].contains(i);
+    });
+    std::vector<Path> paths;
     for (std::size_t next = 0; next < members_.size();) {  // Choosing adds members.
       std::optional<std::uint32_t> at = members_[next++];
-      if (provided[*at].exists || !is_due(duty, *at)) continue;
-      if (ways.empty()) ways = safe_ways_to(duty);
-      for (; at && !std::exchange(provided[*at].exists, true); at = ways[*at].next) {
-        if (const auto decision = ways[*at].decision) choose(*at, *decision);
+      if (ensured[*at].exists || !is_due(requirement, *at)) continue;
+      if (paths.empty()) paths = safe_paths_to(requirement);
+      for (; at && !std::exchange(ensured[*at].exists, true); at = paths[*at].next) {
+        if (const auto decision = paths[*at].decision) choose(*at, *decision);
       }
     }
-    return !ways.empty();
+    return !paths.empty();
   }
 
   void build_strategy() {
@@ -215,8 +222,8 @@ class TrapSearch {
     is_member_[0] = true;
     members_ = {0};
     choose_the_loop();
-    for (std::size_t i = 0, settled = 0; settled < duties_.size(); ++i) {
-      settled = provide_for(duties_[i % duties_.size()]) ? 1 : settled + 1;
+    for (std::size_t i = 0, settled = 0; settled < requirements_.size(); ++i) {
+      settled = ensure(requirements_[i % requirements_.size()]) ? 1 : settled + 1;
     }
   }
 
@@ -237,7 +244,7 @@ class TrapSearch {
   const std::vector<Step>& loop_;
   const TrapRules& rules_;
   DecisionGraph graph_;
-  std::vector<Duty> duties_;
+  std::vector<Requirement> requirements_;
   std::vector<std::uint32_t> along_loop_;
   std::size_t work_ = 0;
   /// The vertices of the strategy, as it comes upon them.

@@ -4,8 +4,9 @@
 // outcomes stay among its configurations, and from each it can go on to do all that fairness asks,
 // and to a marked configuration. It then does all that again and again, with probability 1.
 //
-// The search hopes for the best of configurations that are not listed yet, builds a strategy, and
-// lists those that the strategy needs, until it needs none.
+// The search assumes that the daemon wins from every configuration that is not listed yet, and
+// builds a strategy. It then lists the unlisted ones that the strategy visits, and repeats until
+// there are none.
 #pragma once
 
 #include <functional>
@@ -19,7 +20,7 @@ struct TrapRules {
   std::function<bool(const Configuration&)> allows_configuration;
   std::function<bool(const Move&)> allows_move;
   std::function<bool(const Configuration&)> is_marked;
-  Follower follower = nullptr;
+  MemoryUpdate update_memory = nullptr;
 };
 
 struct TrapFinding {

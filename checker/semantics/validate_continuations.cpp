@@ -41,16 +41,18 @@ Validation never_legal(const Run& run, const Continuations& future) {
       observe(run.program, observer, memory, run.configurations[i], run.step(i));
     }
   }
-  const Continuations::Risks risks = future.risks(memories, Continuations::Unlisted::Violating);
-  if (std::find(risks.illegal.begin(), risks.illegal.end(), false) != risks.illegal.end()) {
+  const Continuations::Violations violations =
+      future.violations(memories, Continuations::Unlisted::Violating);
+  if (std::find(violations.illegal.begin(), violations.illegal.end(), false) !=
+      violations.illegal.end()) {
     return {{}, fmt::format("some run from {} reaches the legal set", last_configuration(run))};
   }
   Violation violation = validate_always(run).violation.value_or(Violation{{}, run.property.where});
   violation.explanation +=
       fmt::format("{}no run from {} reaches the legal set",
                   violation.explanation.empty() ? "" : ", and ", last_configuration(run));
-  violation.stabilization = risks.endless ? Stabilization::Not : Stabilization::Pseudo;
-  return as_far_as_listed(std::move(violation), future, risks.complete);
+  violation.stabilization = violations.endless ? Stabilization::Not : Stabilization::Pseudo;
+  return as_far_as_listed(std::move(violation), future, violations.complete);
 }
 
 Validation never_silent(const Run& run, const Continuations& future) {

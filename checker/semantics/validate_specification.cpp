@@ -17,9 +17,9 @@ namespace {
 using Finding = std::optional<Violation>;
 
 /// An observer that follows a run, and remembers enough to explain a failure.
-class Watcher {
+class TracedObserver {
  public:
-  Watcher(const Run& run, const Observer& observer)
+  TracedObserver(const Run& run, const Observer& observer)
       : run_(run),
         observer_(observer),
         memory_(fresh_memory(observer)),
@@ -96,14 +96,14 @@ Finding false_predicate(const Run& run, std::size_t first, std::size_t last) {
 /// A failure of `observer`, fresh at the start, if it fails on infinitely many turns of the loop.
 Finding endless_failure(const Run& run, const Observer& observer) {
   const std::size_t loop = *run.schedule.loop;
-  Watcher watcher(run, observer);
-  watcher.follow(0, loop);
+  TracedObserver traced(run, observer);
+  traced.follow(0, loop);
   std::map<Memory, std::size_t> turn_that_began_with;
   std::vector<Finding> turns;
-  while (turn_that_began_with.emplace(watcher.memory(), turns.size()).second) {
-    turns.push_back(watcher.follow(loop, run.end(), turns.size() + 1));
+  while (turn_that_began_with.emplace(traced.memory(), turns.size()).second) {
+    turns.push_back(traced.follow(loop, run.end(), turns.size() + 1));
   }
-  for (std::size_t i = turn_that_began_with.at(watcher.memory()); i < turns.size(); ++i) {
+  for (std::size_t i = turn_that_began_with.at(traced.memory()); i < turns.size(); ++i) {
     if (turns[i]) return turns.front() ? turns.front() : turns[i];
   }
   return {};
@@ -114,11 +114,11 @@ Finding late_failure(const Run& run, const Observer& observer) {
   const std::size_t loop = *run.schedule.loop;
   std::set<Memory> tried;
   for (std::size_t fresh_at = loop; fresh_at < run.end(); ++fresh_at) {
-    Watcher watcher(run, observer);
-    Finding found = watcher.follow(fresh_at, run.end());
-    for (std::size_t turn = 2; !found && tried.insert(watcher.memory()).second; ++turn) {
-      found = Watcher(watcher).follow(run.end(), run.configurations.size() - 1);
-      if (!found) found = watcher.follow(loop, run.end(), turn);
+    TracedObserver traced(run, observer);
+    Finding found = traced.follow(fresh_at, run.end());
+    for (std::size_t turn = 2; !found && tried.insert(traced.memory()).second; ++turn) {
+      found = TracedObserver(traced).follow(run.end(), run.configurations.size() - 1);
+      if (!found) found = traced.follow(loop, run.end(), turn);
     }
     if (found) return found;
   }
@@ -135,10 +135,10 @@ Finding late_violation(const Run& run) {
   }
   for (std::size_t fresh_at = run.end(); fresh_at < last; ++fresh_at) {
     for (const Observer& observer : run.property.observers) {
-      Finding found = Watcher(run, observer).follow(fresh_at, last);
+      Finding found = TracedObserver(run, observer).follow(fresh_at, last);
       if (!found) continue;
       // Otherwise the schedule would look innocent to someone who reads it from the top.
-      if (!Watcher(run, observer).follow(0, last)) {
+      if (!TracedObserver(run, observer).follow(0, last)) {
         found->explanation += ", for an observer that starts fresh " + moment(fresh_at);
       }
       return found;
@@ -156,9 +156,9 @@ Validation unless_legal(const Run& run, const Observer& observer, Violation fail
   failure.stabilization = Stabilization::Not;
   if (late_failure(run, observer) || late_violation(run)) return {std::move(failure)};
   const Continuations future(run.program, run.property, run.configurations[run.end()]);
-  const Continuations::Risks risks = future.risks({}, Continuations::Unlisted::Safe);
-  if (risks.illegal.front()) return {std::move(failure)};
-  if (!risks.complete) return {.violation = std::move(failure), .partial = true};
+  const Continuations::Violations violations = future.violations({}, Continuations::Unlisted::Safe);
+  if (violations.illegal.front()) return {std::move(failure)};
+  if (!violations.complete) return {.violation = std::move(failure), .partial = true};
   return {{},
           fmt::format("the loop is in the legal set: {} fails there only for what it saw before",
                       observer.name)};
@@ -173,7 +173,7 @@ bool fails_for_ever(const Run& run, const Observer& observer) {
 Validation validate_always(const Run& run) {
   Finding earliest = false_predicate(run, 0, run.end());
   for (const Observer& observer : run.property.observers) {
-    Finding found = Watcher(run, observer).follow(0, run.end());
+    Finding found = TracedObserver(run, observer).follow(0, run.end());
     if (found && (!earliest || found->step < earliest->step)) earliest = std::move(found);
   }
   if (!earliest) return {{}, "the run violates nothing"};

@@ -96,14 +96,15 @@ class TrapCheck {
     TrapFinding found = search(rules);
     if (found.kind != TrapFinding::Kind::None) return found;
     const Continuations future(run_.program, run_.property, first_);
-    const Continuations::Risks risks = future.risks({}, Continuations::Unlisted::Safe);
+    const Continuations::Violations violations =
+        future.violations({}, Continuations::Unlisted::Safe);
     std::set<Configuration> illegal;
-    for (std::size_t i = 0; i < risks.illegal.size(); ++i) {
-      if (risks.illegal[i]) illegal.insert(future.graph().configuration(i));
+    for (std::size_t i = 0; i < violations.illegal.size(); ++i) {
+      if (violations.illegal[i]) illegal.insert(future.graph().configuration(i));
     }
     rules.is_marked = [&](const Configuration& at) { return illegal.contains(at); };
     found = search(rules);
-    if (found.kind == TrapFinding::Kind::None && !risks.complete) {
+    if (found.kind == TrapFinding::Kind::None && !violations.complete) {
       found.kind = TrapFinding::Kind::TooLarge;
     }
     return found;
@@ -118,7 +119,7 @@ class TrapCheck {
     rules.is_marked = [&](const Configuration& at) {
       return at.back() != 0 && plain.is_marked({at.begin(), at.begin() + variables});
     };
-    rules.follower = [&](const Configuration& before, const Step& step, Configuration& next) {
+    rules.update_memory = [&](const Configuration& before, const Step& step, Configuration& next) {
       Memory memory(before.begin() + variables, before.end() - 1);
       const bool failed = observe(run_.program, observer, memory, before, step);
       std::ranges::copy(memory, next.begin() + variables);

@@ -11,19 +11,19 @@
 
 namespace stabcheck::simulation {
 
-Batch::Batch(const FlatProgram& flat, const InputGroups& distinct, const Plan& plan, Series& series,
-             std::mutex& mutex, Supervision& supervision)
+Batch::Batch(const FlatProgram& flat, const InputGroups& distinct, const Experiment& experiment,
+             Series& series, std::mutex& mutex, SharedStatus& status)
     : flat_(flat),
       distinct_(distinct),
-      plan_(plan),
+      experiment_(experiment),
       series_(series),
       mutex_(mutex),
-      supervision_(supervision) {}
+      status_(status) {}
 
 void Batch::run(std::uint64_t count, unsigned threads) {
   last_ = count;
-  const std::uint64_t moves_before = supervision_.moves;
-  const std::uint64_t evaluations_before = supervision_.evaluations;
+  const std::uint64_t moves_before = status_.moves;
+  const std::uint64_t evaluations_before = status_.evaluations;
   std::deque<Background> others;
   try {
     while (others.size() + 1 < std::min<std::uint64_t>(threads, count)) {
@@ -36,10 +36,10 @@ void Batch::run(std::uint64_t count, unsigned threads) {
   for (Background& other : others) other.join();
 
   const std::lock_guard lock(mutex_);
-  series_.moves_made = supervision_.moves - moves_before;
-  series_.evaluations = supervision_.evaluations - evaluations_before;
-  // How far other threads had got past an error is a matter of chance.
-  if (supervision_.interrupted) return;
+  series_.moves_made = status_.moves - moves_before;
+  series_.evaluations = status_.evaluations - evaluations_before;
+  // Runs after one that met an error are dropped, since timing decides how many of them were made.
+  if (status_.interrupted) return;
   std::erase_if(series_.runs, [&](const Run& run) { return run.number > last_; });
   if (first_violating_ && first_violating_->number > last_) first_violating_.reset();
 }
@@ -47,7 +47,7 @@ void Batch::run(std::uint64_t count, unsigned threads) {
 std::optional<Counterexample> Batch::explain_violation() {
   if (!first_violating_) return std::nullopt;
   const auto& [number, trial, ending] = *first_violating_;
-  Simulator simulator(flat_, series_.limits, supervision_);
+  Simulator simulator(flat_, series_.limits, status_);
   std::optional<Counterexample> found;
   try {
     found = counterexample_of(simulator, trial, ending);
@@ -73,7 +73,7 @@ std::optional<Counterexample> Batch::explain_violation() {
 void Batch::work() {
   std::uint64_t number = next_++;
   try {
-    Simulator simulator(flat_, series_.limits, supervision_);
+    Simulator simulator(flat_, series_.limits, status_);
     Work unlimited;
     const Expressions expressions(flat_.program, unlimited);
     Starts starts(expressions, flat_.property, distinct_);
@@ -98,24 +98,25 @@ void Batch::work() {
 }
 
 Trial Batch::trial_of(std::uint64_t number, Simulator& simulator, Starts& starts) const {
-  Random dice(mix(plan_.seed, number));
-  if (series_.player == Player::Adversary) {
-    return slowest_trial(simulator, starts, plan_.maximize, plan_.trials, dice.word());
+  Random random(mix(experiment_.seed, number));
+  if (series_.daemon == SimulatedDaemon::Adversary) {
+    return slowest_trial(simulator, starts, experiment_.maximize, experiment_.trials,
+                         random.word());
   }
-  Trial trial{starts.random(dice), random_strategy(series_.scheduling.daemon)};
-  if (series_.player == Player::RoundRobin) trial.strategy.order = Strategy::Order::Cyclic;
-  trial.daemon_seed = dice.word();
-  trial.coin_seed = dice.word();
+  Trial trial{starts.draw(random), random_strategy(series_.scheduling.daemon)};
+  if (series_.daemon == SimulatedDaemon::RoundRobin) trial.strategy.order = Strategy::Order::Cyclic;
+  trial.daemon_seed = random.word();
+  trial.coin_seed = random.word();
   return trial;
 }
 
 /// The default cap is high, so a protocol that does not converge could otherwise take hours.
 void Batch::note_capped(std::uint64_t number) {
-  constexpr std::uint64_t patience = 4;
-  if (plan_.limits.steps || plan_.limits.moves || number > patience) return;
-  if (++first_runs_capped_ < patience) return;
-  give_up(patience + 1, std::nullopt,
-          fmt::format("the first {} runs were all capped, so the rest were not made", patience));
+  constexpr std::uint64_t enough = 4;
+  if (experiment_.limits.steps || experiment_.limits.moves || number > enough) return;
+  if (++first_runs_capped_ < enough) return;
+  give_up(enough + 1, std::nullopt,
+          fmt::format("the first {} runs were all capped, so the rest were not made", enough));
 }
 
 Diagnostic Batch::met_by(std::uint64_t number, const InputError& error) const {

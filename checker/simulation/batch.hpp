@@ -12,8 +12,8 @@ namespace stabcheck::simulation {
 class Batch {
  public:
   /// Results go into `series` as they come, in any order, and only while `mutex` is held.
-  Batch(const FlatProgram& flat, const InputGroups& distinct, const Plan& plan, Series& series,
-        std::mutex& mutex, Supervision& supervision);
+  Batch(const FlatProgram& flat, const InputGroups& distinct, const Experiment& experiment,
+        Series& series, std::mutex& mutex, SharedStatus& status);
 
   /// Makes the runs from 1 to `count`, or those before the first that meets an error.
   void run(std::uint64_t count, unsigned threads);
@@ -36,10 +36,10 @@ class Batch {
 
   const FlatProgram& flat_;
   const InputGroups& distinct_;
-  const Plan& plan_;
+  const Experiment& experiment_;
   Series& series_;
   std::mutex& mutex_;
-  Supervision& supervision_;
+  SharedStatus& status_;
   std::atomic<std::uint64_t> next_ = 1;
   std::atomic<std::uint64_t> last_ = 0;
   std::atomic<std::uint64_t> first_runs_capped_ = 0;

@@ -13,7 +13,7 @@ constexpr std::uint64_t most_values_validated = std::uint64_t{1} << 27U;
 /// A run from some position on.
 struct Recording {
   Configuration start;
-  std::vector<std::vector<Action>> steps;
+  std::vector<std::vector<CompactMove>> steps;
   std::vector<Access> stores;
   std::uint64_t moves = 0;
 };
@@ -28,7 +28,7 @@ std::optional<Recording> record(Simulator& simulator, const Trial& trial, std::u
     recording.moves += machine.step().size();
     if (recording.moves > most_moves_recorded) return;
     machine.sort_step();
-    for (Action& action : recording.steps.emplace_back(machine.step())) {
+    for (CompactMove& action : recording.steps.emplace_back(machine.step())) {
       action.first_store += static_cast<std::uint32_t>(recording.stores.size());
     }
     recording.stores.insert(recording.stores.end(), machine.stores().begin(),
@@ -40,26 +40,27 @@ std::optional<Recording> record(Simulator& simulator, const Trial& trial, std::u
 
 /// Only the moves that happened before the last step, in Lamport's sense, or before what the
 /// neighbours of its movers last did. Each reads the same values as in the whole run.
-Recording causal_past(const Program& program, Recording run, std::optional<NodeId> culprit) {
+Recording causal_past(const Program& program, Recording run, std::optional<NodeId> failing_mover) {
   std::vector<bool> matters(program.network.size());
   const auto add_neighbourhood = [&](NodeId process) {
     const NodeId node = program.processes[process].node;
     matters[node] = true;
     for (const NodeId other : program.network.neighbours[node]) matters[other] = true;
   };
-  for (const Action& action : run.steps.back()) add_neighbourhood(culprit.value_or(action.process));
+  for (const CompactMove& action : run.steps.back())
+    add_neighbourhood(failing_mover.value_or(action.process));
   run.moves = 0;
   for (auto step = run.steps.rbegin(); step != run.steps.rend(); ++step) {
-    std::erase_if(*step, [&](const Action& action) {
+    std::erase_if(*step, [&](const CompactMove& action) {
       return !matters[program.processes[action.process].node];
     });
     run.moves += step->size();
-    for (const Action& action : *step) {
+    for (const CompactMove& action : *step) {
       if (action.rule) add_neighbourhood(action.process);
       if (action.read) matters[program.variables[action.read->variable].owner] = true;
     }
   }
-  std::erase_if(run.steps, [](const std::vector<Action>& step) { return step.empty(); });
+  std::erase_if(run.steps, [](const std::vector<CompactMove>& step) { return step.empty(); });
   return run;
 }
 
@@ -71,9 +72,9 @@ bool can_be_saved(const Recording& run) {
 Schedule schedule_of(const Program& program, const Recording& run) {
   Schedule schedule{run.start};
   Configuration now = run.start;
-  for (const std::vector<Action>& actions : run.steps) {
+  for (const std::vector<CompactMove>& actions : run.steps) {
     Step& step = schedule.steps.emplace_back();
-    for (const Action& action : actions)
+    for (const CompactMove& action : actions)
       step.push_back(interpreted(program, now, action, run.stores));
     now = after(std::move(now), step);
   }
@@ -99,7 +100,8 @@ std::optional<Counterexample> counterexample_of(Simulator& simulator, const Tria
   if (traits_of(flat.property.kind).specification_throughout && !run->steps.empty() &&
       !traits_of(program.scheduling.daemon).moves_all) {
     // This fails if the property relates nodes that are far apart.
-    if (const Recording part = causal_past(program, *run, ending.culprit); can_be_saved(part)) {
+    if (const Recording part = causal_past(program, *run, ending.failing_mover);
+        can_be_saved(part)) {
       Schedule schedule = schedule_of(program, part);
       if (const auto violation = validate(program, flat.property, schedule).violation) {
         schedule.steps.resize(violation->step.value_or(schedule.steps.size()));

@@ -41,12 +41,14 @@ void give_inputs(Network& network, const Program& program, const Relaxation& rel
   }
 }
 
-class Study {
+class Simulation {
  public:
-  Study(std::shared_ptr<const Protocol> protocol, sweep::Request request, Plan plan)
+  Simulation(std::shared_ptr<const Protocol> protocol, sweep::Request request,
+             Experiment experiment)
       : protocol_(std::move(protocol)), request_(std::move(request)) {
-    if (plan.players.empty()) plan.players = {static_cast<Player>(protocol_->scheduling.daemon)};
-    results_ = {.protocol = protocol_->files.front()->path, .plan = std::move(plan)};
+    if (experiment.daemons.empty())
+      experiment.daemons = {static_cast<SimulatedDaemon>(protocol_->scheduling.daemon)};
+    results_ = {.protocol = protocol_->files.front()->path, .experiment = std::move(experiment)};
     choose_properties();
   }
 
@@ -69,7 +71,7 @@ class Study {
     return done_.wait_for(lock, time, [this] { return is_done_; });
   }
 
-  void interrupt() { supervision_.interrupted = true; }
+  void interrupt() { status_.interrupted = true; }
 
   Activity activity() {
     const std::lock_guard lock(mutex_);
@@ -79,7 +81,7 @@ class Study {
     return {fraction_ + share_ * done,
             fmt::format("{} on {}: {} of {} runs, {} moves in all", series.property, series.graph,
                         series.runs.size(), runs_wanted_,
-                        reporting::with_commas(std::to_string(supervision_.moves.load())))};
+                        reporting::with_commas(std::to_string(status_.moves.load())))};
   }
 
   /// `reason` is why it was interrupted, if it was.
@@ -118,15 +120,15 @@ class Study {
     }
   }
 
-  [[nodiscard]] std::uint64_t runs_of(Player player) const {
-    return results_.plan.runs.value_or(player == Player::Adversary ? 10 : 100);
+  [[nodiscard]] std::uint64_t runs_of(SimulatedDaemon daemon) const {
+    return results_.experiment.runs.value_or(daemon == SimulatedDaemon::Adversary ? 10 : 100);
   }
 
   void visit_cases() {
     const sweep::Plan cases = sweep::plan_simulation(protocol_, request_);
     add_notes(cases.notes);
     std::uint64_t runs_each = 0;
-    for (const Player player : results_.plan.players) runs_each += runs_of(player);
+    for (const SimulatedDaemon daemon : results_.experiment.daemons) runs_each += runs_of(daemon);
     if (runs_each * properties_.size() > most_runs_in_all / cases.size) {
       throw InputError(fmt::format("this asks for more than {} runs",
                                    reporting::with_commas(std::to_string(most_runs_in_all))),
@@ -150,24 +152,24 @@ class Study {
     const Network& network = question.network;
     add_notes(network.notes);
     const Relaxation relaxation(*protocol_, network);
-    const std::vector<Player>& players = results_.plan.players;
+    const std::vector<SimulatedDaemon>& daemons = results_.experiment.daemons;
     {
       const std::lock_guard lock(mutex_);
       graph_ = network.name;
-      share_ = 1 / static_cast<double>(cases * players.size() * properties_.size());
+      share_ = 1 / static_cast<double>(cases * daemons.size() * properties_.size());
     }
-    for (const Player player : players) {
-      const Daemon daemon = player == Player::Adversary    ? protocol_->scheduling.daemon
-                            : player == Player::RoundRobin ? Daemon::Central
-                                                           : static_cast<Daemon>(player);
+    for (const SimulatedDaemon daemon : daemons) {
+      const Daemon steps = daemon == SimulatedDaemon::Adversary    ? protocol_->scheduling.daemon
+                           : daemon == SimulatedDaemon::RoundRobin ? Daemon::Central
+                                                                   : static_cast<Daemon>(daemon);
       Series series{
           .graph = network.name,
           .nodes = network.size(),
           .links = link_count(network),
           .settings = question.settings,
-          .player = player,
-          .scheduling = {daemon, request_.fairness.value_or(protocol_->scheduling.fairness)},
-          .limits = results_.plan.limits};
+          .daemon = daemon,
+          .scheduling = {steps, request_.fairness.value_or(protocol_->scheduling.fairness)},
+          .limits = results_.experiment.limits};
       if (!series.limits.steps && !series.limits.moves) {
         series.limits.moves = default_cap(network.size());
       }
@@ -180,7 +182,7 @@ class Study {
   }
 
   void visit_series(Series series, const Relaxation& relaxation, const Network& network) {
-    const Budget budget{.interrupted = &supervision_.interrupted};
+    const Budget budget{.interrupted = &status_.interrupted};
     budget.poll();
     std::optional<Program> program;
     InputGroups distinct;
@@ -223,12 +225,12 @@ class Study {
       results_.warnings.push_back(warning);
     }
     Series& series = results_.series.emplace_back(std::move(fresh));
-    runs_wanted_ = runs_of(series.player);
+    runs_wanted_ = runs_of(series.daemon);
     lock.unlock();
 
-    Batch batch(flat, distinct, results_.plan, series, mutex_, supervision_);
+    Batch batch(flat, distinct, results_.experiment, series, mutex_, status_);
     batch.run(runs_wanted_, request_.threads != 0 ? request_.threads : available_cores());
-    if (supervision_.interrupted) throw Incomplete("interrupted");
+    if (status_.interrupted) throw Incomplete("interrupted");
     std::shared_ptr<CaseReport> report;
     if (auto found = batch.explain_violation(); found && !results_.counterexample) {
       report = std::make_shared<CaseReport>(describe_case(program));
@@ -254,7 +256,7 @@ class Study {
   const std::shared_ptr<const Protocol> protocol_;
   const sweep::Request request_;
   std::vector<std::string> properties_;
-  Supervision supervision_;
+  SharedStatus status_;
   std::optional<Diagnostic> first_refusal_;
   std::exception_ptr refusal_;
 
@@ -290,18 +292,19 @@ Status status_of(const Results& results) {
 }
 
 Results simulate(std::shared_ptr<const Protocol> protocol, const sweep::Request& request,
-                 const Plan& plan, const std::function<void(const Activity&)>& on_tick) {
-  const auto study = std::make_shared<Study>(std::move(protocol), request, plan);
-  Background work([study] { study->run(); });
+                 const Experiment& experiment,
+                 const std::function<void(const Activity&)>& on_tick) {
+  const auto simulation = std::make_shared<Simulation>(std::move(protocol), request, experiment);
+  Background work([simulation] { simulation->run(); });
   std::optional<std::string> reason;
-  while (!study->ends_within(wait_within_memory(tick)) && !(reason = stop_reason())) {
-    if (on_tick) on_tick(study->activity());
+  while (!simulation->ends_within(wait_within_memory(tick)) && !(reason = stop_reason())) {
+    if (on_tick) on_tick(simulation->activity());
   }
-  study->interrupt();
+  simulation->interrupt();
   // The validator and the readers of networks cannot be interrupted, and are left running. Work
   // that has overrun the memory would only take more while we waited.
-  if (study->ends_within(memory_overrun() ? 0 * tick : 10 * tick)) work.join();
-  return study->results(reason);
+  if (simulation->ends_within(memory_overrun() ? 0 * tick : 10 * tick)) work.join();
+  return simulation->results(reason);
 }
 
 }  // namespace stabcheck::simulation

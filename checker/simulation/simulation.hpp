@@ -14,7 +14,7 @@ namespace stabcheck::simulation {
 
 using runs::Clock;
 
-struct Limits {
+struct RunLimits {
   /// A run is over once it has gone this many rounds without a violation.
   std::uint64_t settle = 100;
   std::optional<std::uint64_t> steps;
@@ -24,19 +24,28 @@ struct Limits {
 enum class Outcome { Finished, Capped, Violated };
 
 /// The first four are those of Daemon, with their choices made at random.
-enum class Player { Central, Distributed, Synchronous, LocallyCentral, RoundRobin, Adversary };
+enum class SimulatedDaemon {
+  Central,
+  Distributed,
+  Synchronous,
+  LocallyCentral,
+  RoundRobin,
+  Adversary
+};
+static_assert(static_cast<std::size_t>(SimulatedDaemon::RoundRobin) == all_daemons.size());
 
-constexpr std::string_view to_string(Player player) {
-  if (player == Player::RoundRobin) return "round-robin";
-  return player == Player::Adversary ? "adversary" : to_string(static_cast<Daemon>(player));
+constexpr std::string_view to_string(SimulatedDaemon daemon) {
+  if (daemon == SimulatedDaemon::RoundRobin) return "round-robin";
+  return daemon == SimulatedDaemon::Adversary ? "adversary"
+                                              : to_string(static_cast<Daemon>(daemon));
 }
 
-/// What only a simulation asks, beside the networks, parameters and properties of a Request.
-struct Plan {
-  std::vector<Player> players;  ///< If empty, the protocol's own daemon.
+/// The options of a simulation, beside the networks, parameters and properties of a Request.
+struct Experiment {
+  std::vector<SimulatedDaemon> daemons;  ///< If empty, the protocol's own daemon.
   std::uint64_t seed = 1;
   std::optional<std::uint64_t> runs;  ///< By default 100, or 10 for the adversary.
-  Limits limits;                      ///< With no cap, it gets one that grows with the network.
+  RunLimits limits;                   ///< With no cap, it gets one that grows with the network.
   /// The adversary tries so many runs for each that it reports.
   std::uint64_t trials = 100;
   Measure maximize = Measure::Moves;
@@ -61,11 +70,11 @@ struct Series {
   std::vector<sweep::Setting> settings;
   std::vector<std::pair<std::string, Value>> parameters;
   std::vector<std::pair<std::string, std::string>> probabilities;
-  Player player = Player::Central;
+  SimulatedDaemon daemon = SimulatedDaemon::Central;
   Scheduling scheduling;
   std::string property;
   PropertyKind kind = PropertyKind::Stabilizes;
-  Limits limits;
+  RunLimits limits;
   std::vector<Run> runs;  ///< By number.
   /// What is wrong with the first run that violates the property.
   std::optional<Diagnostic> violation;
@@ -84,7 +93,7 @@ struct Series {
 
 struct Results {
   std::string protocol;
-  Plan plan;
+  Experiment experiment;
   /// By network, parameters, daemon and property.
   std::vector<Series> series;
   /// The first violation whose schedule is short enough to hold, as a case with one property.
@@ -107,6 +116,7 @@ struct Activity {
 /// For the main thread, on which it calls `on_tick` several times a second. It returns what it has
 /// as soon as there is a reason to stop. Throws InputError if nothing can be simulated.
 Results simulate(std::shared_ptr<const Protocol> protocol, const sweep::Request& request,
-                 const Plan& plan, const std::function<void(const Activity&)>& on_tick = {});
+                 const Experiment& experiment,
+                 const std::function<void(const Activity&)>& on_tick = {});
 
 }  // namespace stabcheck::simulation

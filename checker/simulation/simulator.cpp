@@ -7,19 +7,18 @@ constexpr std::uint64_t moves_between_reports = 1U << 14U;
 
 }  // namespace
 
-Simulator::Simulator(const FlatProgram& flat, const Limits& limits, Supervision& supervision)
+Simulator::Simulator(const FlatProgram& flat, const RunLimits& limits, SharedStatus& status)
     : flat_(flat),
       limits_(limits),
-      supervision_(supervision),
+      status_(status),
       machine_(flat),
       tracker_(machine_, PropertyTracker::Observers::FromAnywhere),
-      scheduler_(machine_) {}
+      daemon_(machine_) {}
 
-Ending Simulator::run(const Trial& trial, const Witness& witness) {
+Ending Simulator::run(const Trial& trial, const StepVisitor& visit) {
   moves_reported_ = 0;
-  machine_.restart(trial.start);
-  tracker_.restart();
-  scheduler_.restart(trial.strategy, trial.daemon_seed, trial.coin_seed);
+  tracker_.restart(trial.start);
+  daemon_.restart(trial.strategy, trial.daemon_seed, trial.coin_seed);
   const bool is_unfair = traits_of(flat_.program.scheduling.fairness).allows_starving;
   const std::uint64_t most_steps = limits_.steps.value_or(UINT64_MAX);
   const std::uint64_t most_moves = limits_.moves.value_or(UINT64_MAX);
@@ -43,28 +42,26 @@ Ending Simulator::run(const Trial& trial, const Witness& witness) {
     if (clock.steps >= most_steps || clock.moves >= most_moves) return end(Outcome::Capped);
     if (clock.moves >= moves_reported_ + moves_between_reports) report_progress();
 
-    scheduler_.plan_step(is_unfair && tracker_.is_waiting());
-    if (witness) witness(machine_);
-    tracker_.before_step();
-    machine_.take_step();
-    tracker_.after_step();
+    daemon_.plan_step(is_unfair && tracker_.is_waiting());
+    if (visit) visit(machine_);
+    tracker_.take_step();
   }
 }
 
 void Simulator::report_progress() {
-  supervision_.moves += machine_.clock().moves - moves_reported_;
+  status_.moves += machine_.clock().moves - moves_reported_;
   moves_reported_ = machine_.clock().moves;
-  if (supervision_.interrupted) throw Incomplete("interrupted");
+  if (status_.interrupted) throw Incomplete("interrupted");
 }
 
 Ending Simulator::end(Outcome outcome, std::optional<std::uint64_t> loop) {
   report_progress();
-  supervision_.evaluations += machine_.circuit().evaluations();
+  status_.evaluations += machine_.circuit().evaluations();
   Ending ending{outcome, tracker_.time(), machine_.clock(), loop};
   if (outcome == Outcome::Violated) {
     ending.refutes_from = tracker_.refutes_from(loop.value_or(ending.length.steps));
     const auto& failure = tracker_.last_failure();
-    if (failure && tracker_.is_violated()) ending.culprit = failure->process;
+    if (failure && tracker_.is_violated()) ending.failing_mover = failure->process;
   }
   return ending;
 }

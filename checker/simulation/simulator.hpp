@@ -5,7 +5,7 @@
 #include <atomic>
 
 #include "runs/property_tracker.hpp"
-#include "runs/scheduler.hpp"
+#include "runs/strategy.hpp"
 #include "simulation/simulation.hpp"
 
 namespace stabcheck::simulation {
@@ -26,11 +26,12 @@ struct Ending {
   // Of a violation.
   std::optional<std::uint64_t> loop;  ///< The position to which the last step returns.
   std::uint64_t refutes_from = 0;     ///< As PropertyTracker::refutes_from.
-  std::optional<NodeId> culprit;  ///< The process whose move made an assertion of `always` fail.
+  std::optional<NodeId>
+      failing_mover;  ///< The process whose move made an assertion of `always` fail.
 };
 
 /// Shared with the thread that waits for the runs.
-struct Supervision {
+struct SharedStatus {
   std::atomic<bool> interrupted = false;
   std::atomic<std::uint64_t> moves = 0;
   std::atomic<std::uint64_t> evaluations = 0;  ///< Of the runs that have ended.
@@ -39,26 +40,26 @@ struct Supervision {
 class Simulator {
  public:
   /// Called before each step, when the machine holds its moves.
-  using Witness = std::function<void(Machine&)>;
+  using StepVisitor = std::function<void(Machine&)>;
 
-  Simulator(const FlatProgram& flat, const Limits& limits, Supervision& supervision);
+  Simulator(const FlatProgram& flat, const RunLimits& limits, SharedStatus& status);
 
   [[nodiscard]] const FlatProgram& flat() const { return flat_; }
 
   /// Throws InputError on an evaluation error, after which the simulator cannot be used again, and
   /// Incomplete if it is interrupted.
-  Ending run(const Trial& trial, const Witness& witness = {});
+  Ending run(const Trial& trial, const StepVisitor& visit = {});
 
  private:
   void report_progress();
   Ending end(Outcome outcome, std::optional<std::uint64_t> loop = {});
 
   const FlatProgram& flat_;
-  const Limits limits_;
-  Supervision& supervision_;
+  const RunLimits limits_;
+  SharedStatus& status_;
   Machine machine_;
   PropertyTracker tracker_;
-  Scheduler scheduler_;
+  StrategyDaemon daemon_;
   std::uint64_t moves_reported_ = 0;
 };
 

@@ -112,8 +112,8 @@ class ExplorerTest(BrowserTest):
                                   "--json"], capture_output=True, check=True)
         return int(json.loads(checked.stdout)["results"][0]["properties"][0]["worst_case"][measure])
 
-    def run_flat_out(self, player: str) -> None:
-        self.browser.click(f'#player [value="{player}"]')
+    def run_flat_out(self, strategy: str) -> None:
+        self.browser.click(f'#strategy [value="{strategy}"]')
         self.browser.click('#speed [value="3"]')
         self.browser.click("#run")
         self.mentions("#toast", "Legal after")

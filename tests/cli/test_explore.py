@@ -152,7 +152,7 @@ class PlayTest(Explorer):
     def test_each_daemon_keeps_to_its_steps(self) -> None:
         self.explore("ring.stab", "--graph", "ring:4", "--no-search")
         self.set(2, "x", "1")
-        self.assertEqual([offer["node"] for offer in self.state["offers"]], [0, 2, 3])
+        self.assertEqual([each["node"] for each in self.state["enabled"]], [0, 2, 3])
         self.assertIn("1 is not enabled", self.refusal("step", "1 0 0"))
         self.assertIn("one process at a time", self.refusal("step", "0 0 0 2 0 0"))
         self.assertIn("central daemon", self.refusal("play", daemon="synchronous", steps=1))
@@ -162,10 +162,10 @@ class PlayTest(Explorer):
         self.assertEqual(self.state["values"], ["1", "0", "0", "0"])
         for daemon in self.scene["daemons"]:
             self.call("choose", daemon=daemon)
-            for player in self.scene["players"]:
+            for strategy in self.scene["randomDaemons"]:
                 self.call("corrupt")
                 while self.state["steps"] < 20:
-                    self.call("play", daemon=player["name"], steps=20 - self.state["steps"])
+                    self.call("play", daemon=strategy["name"], steps=20 - self.state["steps"])
                 replayed = self.replayed("ring.stab", 0)
                 self.assertEqual(replayed["outcome"], "no-longer-violates")
                 self.assertEqual((len(replayed["schedule"]["steps"]), replayed["notes"]), (20, []))
@@ -202,7 +202,7 @@ class PlayTest(Explorer):
         self.call("corrupt")
         self.assertEqual([self.value(each, "uid") for each in range(3)], expected)
         self.assertEqual(self.value(0, "weight[1]"), "2")
-        self.assertEqual(self.standing()["count"], len(self.state["offers"]))
+        self.assertEqual(self.standing()["count"], len(self.state["enabled"]))
         before = self.state["values"]
         self.write("compound.stab", "# edited" + COMPOUND)
         self.call("look")
@@ -212,7 +212,8 @@ class PlayTest(Explorer):
     def test_draws_are_fair_unless_the_user_picks(self) -> None:
         self.write("coin.stab", COIN)
         self.explore("coin.stab", "--graph", "path:1")
-        self.assertEqual([move["chance"] for move in self.state["offers"][0]["moves"]], ["1/4"] * 4)
+        moves = self.state["enabled"][0]["moves"]
+        self.assertEqual([move["chance"] for move in moves], ["1/4"] * 4)
         self.call("step", "0 0 0")
         self.assertEqual(self.state["values"], ["0"])
         for action in ("play", "step", "worst"):

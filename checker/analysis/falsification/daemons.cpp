@@ -8,7 +8,7 @@ namespace stabcheck::falsification {
 namespace {
 
 /// How a process's move is chosen when it has several.
-enum class Choosing { First, Changing, ByPlace, ByOwnState, AtRandom };
+enum class MovePolicy { First, Changing, ByPlace, ByOwnState, AtRandom };
 
 class WalkDaemon {
  public:
@@ -45,7 +45,7 @@ class WalkDaemon {
     std::optional<std::uint32_t> stop;
   };
 
-  struct Rated {
+  struct CostedMove {
     double cost = 0;
     NodeId process = 0;
     std::uint32_t digits = 0;
@@ -64,7 +64,8 @@ class WalkDaemon {
     return std::max<std::size_t>(1, program_.processes[process].accesses.size());
   }
 
-  /// Those that move besides the members of the focus. A member may wait for its neighbours.
+  /// The processes outside the focus that move too: all if the loop must be fair, and often the
+  /// neighbours of the focus, since a member may be waiting for one of them.
   [[nodiscard]] std::span<const NodeId> bystanders() const {
     if (walk_.must_be_fair()) return focus_.others;
     const bool seeks_fair_loop = needs_fair_loops(program_) && !walk_.traits().is_safety();
@@ -88,9 +89,9 @@ class WalkDaemon {
   /// The first move of `process` with the least `cost()`, which looks at the last move of the
   /// machine's step. Of very many moves, only a sample is tried.
   template <typename Cost>
-  Rated cheapest_move(NodeId process, std::uint64_t seed, Cost cost) {
+  CostedMove cheapest_move(NodeId process, std::uint64_t seed, Cost cost) {
     constexpr std::uint32_t most_tries = 32;
-    Rated best;
+    CostedMove best;
     for (std::uint32_t tried = 0, ways = 1; tried < std::min(ways, most_tries); ++tried) {
       const auto digits = static_cast<std::uint32_t>(ways > most_tries ? mix(seed, tried) : tried);
       ways = std::max(ways, walk_.add_move(process, digits));
@@ -101,23 +102,23 @@ class WalkDaemon {
   }
 
   [[nodiscard]] std::span<const Access> last_stores() const {
-    return machine_.step().back().among(machine_.stores());
+    return machine_.step().back().assignments(machine_.stores());
   }
 
   [[nodiscard]] std::uint64_t digits_for(NodeId process) {
-    switch (choosing_) {
-      case Choosing::AtRandom: return random_.word();
-      case Choosing::ByPlace: return mix(mix(plan_.seed, process), machine_.counter(process));
-      case Choosing::ByOwnState: return mix(mix(plan_.seed, process), walk_.hash_of(process));
-      case Choosing::First:
-      case Choosing::Changing: break;
+    switch (policy_) {
+      case MovePolicy::AtRandom: return random_.word();
+      case MovePolicy::ByPlace: return mix(mix(plan_.seed, process), machine_.counter(process));
+      case MovePolicy::ByOwnState: return mix(mix(plan_.seed, process), walk_.hash_of(process));
+      case MovePolicy::First:
+      case MovePolicy::Changing: break;
     }
     return 0;
   }
 
   void add_move(NodeId process) {
     const auto digits = static_cast<std::uint32_t>(digits_for(process));
-    if (walk_.add_move(process, digits) == 1 || choosing_ != Choosing::Changing) return;
+    if (walk_.add_move(process, digits) == 1 || policy_ != MovePolicy::Changing) return;
     walk_.undo_move();
     const auto fewer_changes = [&] {
       return -static_cast<double>(std::ranges::count_if(last_stores(), [&](const Access& store) {
@@ -147,7 +148,7 @@ class WalkDaemon {
   }
 
   void take_random_turns() {
-    choosing_ = random_.one_in(4) ? Choosing::Changing : Choosing::AtRandom;
+    policy_ = random_.one_in(4) ? MovePolicy::Changing : MovePolicy::AtRandom;
     std::vector<NodeId> order = movers();
     const std::size_t group_size = draw_group_size();
     const std::size_t slow_odds = random_.among({1, 2, 4, order.size()});
@@ -220,9 +221,9 @@ class WalkDaemon {
   }
 
   void take_periodic_turns() {
-    using enum Choosing;
-    const auto choosings = std::vector{First, First, Changing, Changing, ByPlace, ByOwnState};
-    choosing_ = random_.element(choosings);
+    using enum MovePolicy;
+    const auto policies = std::vector{First, First, Changing, Changing, ByPlace, ByOwnState};
+    policy_ = random_.element(policies);
     turns_ = draw_turns();
     std::unordered_set<std::uint64_t> seen;
     while (going() && seen.insert(machine_.hash()).second) {
@@ -230,10 +231,11 @@ class WalkDaemon {
     }
   }
 
-  /// A loop that is illegal without violating anything is often one step's delay from a violation.
+  /// Repeats the turns of the loop, ending some a step early or late. Where a loop is illegal
+  /// without violating anything, such a shift often leads to the violation.
   void take_uneven_turns() {
     constexpr int rounds = 4;
-    choosing_ = Choosing::AtRandom;
+    policy_ = MovePolicy::AtRandom;
     for (int round = 0; round < rounds; ++round) {
       for (const Turn& turn : turns_) {
         std::optional<std::uint32_t> stop = turn.stop;
@@ -245,8 +247,9 @@ class WalkDaemon {
     }
   }
 
-  /// How little the machine's one move does to refute the property, or else `obligation`.
-  /// `scratch` is the present configuration, before and after.
+  /// The cost of the machine's next move: the lower, the nearer it comes to falsifying `target`
+  /// or, if a loop is sought, the farther it stays from the goal of `obligation`. `scratch` holds
+  /// the present configuration, and is put back.
   double cost_of_move(ExprId target, std::size_t obligation, Configuration& scratch) const {
     for (const Access& store : last_stores()) scratch[store.variable] = store.value;
     const bool falsify = walk_.seeks_violation();
@@ -272,7 +275,7 @@ class WalkDaemon {
     std::vector<NodeId> order = movers();
     // A loop needs choices that repeat. A violation needs noise, to get out of local minima.
     const bool noisy = walk_.seeks_violation() || random_.one_in(4);
-    const std::size_t patience = order.size() * random_.among({2, 8});
+    const std::size_t longest_wait = order.size() * random_.among({2, 8});
     const auto waiting_since = [&](NodeId process) { return machine_.waiting_since(process); };
     Configuration scratch;
     std::vector<NodeId> candidates;
@@ -284,19 +287,20 @@ class WalkDaemon {
       std::erase_if(candidates, [&](NodeId process) { return !is_enabled(process); });
       if (candidates.empty()) return;
       if (!noisy || walk_.must_be_fair()) std::ranges::stable_sort(candidates, {}, waiting_since);
-      const bool overdue =
-          walk_.must_be_fair() && walk_.position() - waiting_since(candidates.front()) > patience;
+      const bool overdue = walk_.must_be_fair() &&
+                           walk_.position() - waiting_since(candidates.front()) > longest_wait;
       if (noisy && random_.one_in(8)) {
-        choosing_ = Choosing::AtRandom;
+        policy_ = MovePolicy::AtRandom;
         step(std::span(candidates).first(1));
         continue;
       }
       candidates.resize(overdue ? 1 : std::min(candidates.size(), most_candidates));
 
-      std::optional<Rated> best;
+      std::optional<CostedMove> best;
       for (const NodeId process : candidates) {
-        const Rated own = cheapest_move(process, noisy ? random_.word() : plan_.seed,
-                                        [&] { return cost_of_move(target, obligation, scratch); });
+        const CostedMove own = cheapest_move(process, noisy ? random_.word() : plan_.seed, [&] {
+          return cost_of_move(target, obligation, scratch);
+        });
         if (!best || own.cost < best->cost) best = own;
       }
       walk_.add_move(best.value().process, best.value().digits);
@@ -312,7 +316,7 @@ class WalkDaemon {
   WalkPlan plan_;
   Random random_;
   std::vector<Turn> turns_;
-  Choosing choosing_ = Choosing::First;
+  MovePolicy policy_ = MovePolicy::First;
   std::vector<bool> passed_;
   std::size_t most_moves_ = 0;
   std::uint64_t work_limit_ = 0;

@@ -7,8 +7,8 @@
 #include <cmath>
 #include <mutex>
 
-#include "analysis/falsification/pacer.hpp"
 #include "analysis/falsification/random_search.hpp"
+#include "analysis/falsification/throttle.hpp"
 
 namespace stabcheck {
 namespace falsification {
@@ -61,8 +61,7 @@ PropertyResult early_result(const Property& property, const CheckOptions& option
   if (counterexample.violation.stabilization == Stabilization::Not) {
     result.stabilization = Stabilization::Not;
   }
-  if (const PropertyTraits traits = traits_of(property.kind);
-      traits.specification_in_the_end || traits.must_end) {
+  if (traits_of(property.kind).has_worst_cases()) {
     for (const Measure measure : options.worst_cases) result.worst_cases.push_back({measure});
   }
   counterexample.early = true;
@@ -114,7 +113,7 @@ class WalksBesideSearch {
   }
 
  private:
-  using Pace = Pacer::Pace;
+  using Pace = Throttle::Pace;
 
   /// The options under which the exhaustive search stops when the walks win.
   CheckOptions watched_options() {
@@ -129,7 +128,7 @@ class WalksBesideSearch {
   }
 
   void start_thread() {
-    pacer_.set(Pace::Shared);
+    throttle_.set(Pace::Shared);
     try {
       if (!ended_) thread_.emplace([this] { walk(quotas_.assured); });
     } catch (const Incomplete&) {
@@ -139,15 +138,15 @@ class WalksBesideSearch {
 
   /// Ends the walks, at once or after their assured quota.
   void finish(bool use_quota) {
-    pacer_.set(use_quota ? Pace::Full : Pace::Stopped);
+    throttle_.set(use_quota ? Pace::Full : Pace::Stopped);
     if (thread_) thread_->join();
     if (use_quota) walk(quotas_.assured);
   }
 
   void checkpoint() {
     // Once the property is known to fail, the work is no longer at risk of being wasted.
-    if (!refuted_) pacer_.wait(options_.quick && work_.done() < quotas_.assured);
-    if (pacer_.pace() == Pace::Stopped) throw Incomplete("the exhaustive search has ended");
+    if (!refuted_) throttle_.wait(options_.quick && work_.done() < quotas_.assured);
+    if (throttle_.pace() == Pace::Stopped) throw Incomplete("the exhaustive search has ended");
     options_.budget.poll();
   }
 
@@ -156,14 +155,14 @@ class WalksBesideSearch {
     if (ended_) return;
     bool within_quota = true;
     try {
-      // Most checks are over before the first pause is, and need nothing set up.
-      pacer_.wait(options_.quick);
-      if (pacer_.pace() == Pace::Stopped) return;
+      // Most checks end during this first wait, so the search is set up only after it.
+      throttle_.wait(options_.quick);
+      if (throttle_.pace() == Pace::Stopped) return;
       if (!search_ && !can_walk(program_, property_)) throw Incomplete("no walk can refute this");
       if (!search_) search_.emplace(program_, property_, work_);
       std::optional<Script> script;
       while (!script) {
-        if (work_.done() >= quota && pacer_.pace() != Pace::Shared) return;
+        if (work_.done() >= quota && throttle_.pace() != Pace::Shared) return;
         within_quota = work_.done() < quotas_.assured;
         script = search_->walk();
       }
@@ -189,7 +188,7 @@ class WalksBesideSearch {
     std::unique_lock lock(callbacks_, std::defer_lock);
     if (wins) lock.lock();
     minimize_within_budget(search_.value(), script, quotas_.shrinking);
-    if (pacer_.pace() == Pace::Stopped) return;
+    if (throttle_.pace() == Pace::Stopped) return;
     require_room_to_validate(program_, script, options_.budget);
     std::optional<Counterexample> counterexample = search_.value().validated(script);
     search_.reset();
@@ -206,7 +205,7 @@ class WalksBesideSearch {
   const CheckOptions& options_;
   Quotas quotas_;
   Stopwatch since_start_;
-  Pacer pacer_;
+  Throttle throttle_;
   std::mutex callbacks_;
   std::optional<Background> thread_;
   /// Whether the walks have settled the result under `quick`.

@@ -34,10 +34,10 @@ RandomSearch::RandomSearch(const Program& program, const Property& property, Wor
       starts_(expressions_, property, {},
               {.passes = 8, .tries_per_variable = 32, .work_per_conjunct = 10 * millisecond}),
       walk_(expressions_, property) {
-  // Chance finds violations, but on a large network it seldom closes a loop.
+  // Random turns find violations, but on a large network only periodic ones close a loop.
   const bool safety = walk_.traits().is_safety();
-  accounts_ = {{DaemonKind::Random, safety ? 6U : 1U}, {DaemonKind::Periodic, safety ? 1U : 6U}};
-  if (can_steer(walk_)) accounts_.push_back({DaemonKind::Directed, safety ? 3U : 1U});
+  shares_ = {{DaemonKind::Random, safety ? 6U : 1U}, {DaemonKind::Periodic, safety ? 1U : 6U}};
+  if (can_steer(walk_)) shares_.push_back({DaemonKind::Directed, safety ? 3U : 1U});
 }
 
 std::optional<Script> RandomSearch::walk() { return walk_near(nullptr); }
@@ -77,19 +77,19 @@ std::optional<Configuration> RandomSearch::draw_start(const Focus& focus, Random
 
 /// If a refutation is `known`, the walk is a short one, and may begin where that does.
 std::optional<Script> RandomSearch::walk_near(const Script* known) {
-  Account& account = *std::ranges::min_element(
-      accounts_, {}, [](const Account& other) { return other.work / other.share; });
+  DaemonShare& daemon = *std::ranges::min_element(
+      shares_, {}, [](const DaemonShare& other) { return other.work / other.weight; });
   const std::uint64_t began = work_.done();
   work_.add(3000 + 150 * program_.processes.size());
   Random random(walks_++);
-  WalkPlan plan = draw_plan(account.daemon, known != nullptr ? 1 : 1 + walks_ / 8, random);
+  WalkPlan plan = draw_plan(daemon.kind, known != nullptr ? 1 : 1 + walks_ / 8, random);
   if (known != nullptr && walk_.traits().is_safety()) plan.most_moves = 3 * known->decisions.size();
   const bool for_observers = !property_.observers.empty() && !walk_.traits().is_safety();
   const Focus focus = draw_focus(program_, for_observers, random);
   const std::optional<Configuration> start =
       known != nullptr && random.one_in(4) ? known->start : draw_start(focus, random);
   std::optional<Script> found = start ? walk_from(*start, focus, plan) : std::nullopt;
-  account.work += work_.done() - began;
+  daemon.work += work_.done() - began;
   return found;
 }
 
@@ -112,7 +112,7 @@ std::optional<Script> RandomSearch::walk_from(const Configuration& start, const 
 }
 
 void RandomSearch::minimize(Script& script, std::uint64_t quota) {
-  // Deleting moves cannot change the order of the rest, so other walks get their chance too.
+  // Shrinking keeps the order of most moves, so the refutations of new walks may shrink further.
   constexpr std::uint64_t rivals = 2;
   const std::uint64_t share = quota / 2 / (1 + 2 * rivals);
   script = shrink(walk_, script, share);
@@ -128,7 +128,7 @@ void RandomSearch::minimize(Script& script, std::uint64_t quota) {
 }
 
 std::optional<Script> RandomSearch::best_of_walks(const Script& known, std::uint64_t quota) {
-  const auto promise = [&](const Script& script) {
+  const auto likely_size = [&](const Script& script) {
     const bool needs_stem =
         property_.start == StartKind::Initial || script.section(Section::Loop).empty();
     const std::size_t stem = needs_stem ? 0 : script.section(Section::Stem).size();
@@ -137,7 +137,7 @@ std::optional<Script> RandomSearch::best_of_walks(const Script& known, std::uint
   std::optional<Script> best;
   for (const std::uint64_t limit = work_.done() + quota; work_.done() < limit;) {
     std::optional<Script> found = walk_near(&known);
-    if (found && (!best || promise(*found) < promise(*best))) best = std::move(found);
+    if (found && (!best || likely_size(*found) < likely_size(*best))) best = std::move(found);
   }
   return best;
 }

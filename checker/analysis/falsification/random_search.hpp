@@ -30,9 +30,9 @@ class RandomSearch {
 
  private:
   /// A daemon's fixed share of the work, and what it has had.
-  struct Account {
-    DaemonKind daemon = DaemonKind::Random;
-    unsigned share = 1;
+  struct DaemonShare {
+    DaemonKind kind = DaemonKind::Random;
+    unsigned weight = 1;
     std::uint64_t work = 0;
   };
 
@@ -48,7 +48,7 @@ class RandomSearch {
   Starts starts_;
   Walk walk_;
   std::uint64_t walks_ = 0;
-  std::vector<Account> accounts_;
+  std::vector<DaemonShare> shares_;
 };
 
 }  // namespace stabcheck::falsification

@@ -8,12 +8,12 @@ namespace {
 
 /// Adds `move` to the next step of `machine`, and returns the decision that does so.
 Decision add_same_move(Machine& machine, const Move& move) {
-  const std::uint32_t action = move.rule.value_or(machine.counter(move.process));
+  const std::uint32_t rule = move.rule.value_or(machine.counter(move.process));
   for (std::uint32_t choice = 0, ways = 1; choice < ways; ++choice) {
     Chooser chooser = Chooser::by_digits(choice);
-    machine.add_move(move.process, action, chooser);
-    if (std::ranges::equal(machine.step().back().among(machine.stores()), move.assignments)) {
-      return {static_cast<std::uint32_t>(machine.clock().steps), move.process, action, choice};
+    machine.add_move(move.process, rule, chooser);
+    if (std::ranges::equal(machine.step().back().assignments(machine.stores()), move.assignments)) {
+      return {static_cast<std::uint32_t>(machine.clock().steps), move.process, rule, choice};
     }
     machine.undo_move();
     ways = std::max(ways, chooser.ways);
@@ -55,7 +55,7 @@ void follow(Machine& machine, std::span<const Decision> decisions,
   while (!decisions.empty()) {
     for (const Decision& decision : take_step(decisions)) {
       Chooser chooser = Chooser::by_digits(decision.choice);
-      machine.add_move(decision.process, decision.action, chooser);
+      machine.add_move(decision.process, decision.rule, chooser);
     }
     before_step();
     machine.take_step();

@@ -20,8 +20,8 @@ struct Decision {
   std::uint32_t step = 0;
   NodeId process = 0;
   /// The rule that fires, or else the value of the program counter.
-  std::uint32_t action = 0;
-  /// Which of that action's moves, as Chooser::digits.
+  std::uint32_t rule = 0;
+  /// Which of that rule's moves, as Chooser::digits.
   std::uint32_t choice = 0;
   Section section = Section::Stem;
 };

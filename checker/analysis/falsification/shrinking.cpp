@@ -261,7 +261,7 @@ class Shrinker {
     for (std::size_t later = at + 1; read && later < steps.size(); ++later) {
       const Decision other = best_.decisions[later];
       if (other.section != reader.section) break;
-      if (other.process == reader.process && other.action == reader.action) break;
+      if (other.process == reader.process && other.rule == reader.rule) break;
       const auto overwrites = [&](const Access& write) {
         return write.variable == read->variable && write.value != read->value;
       };

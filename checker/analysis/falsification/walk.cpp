@@ -86,7 +86,7 @@ bool Walk::begin_escape() {
 
 bool Walk::can_add(NodeId process) const {
   return machine_.enabled().contains(process) &&
-         std::ranges::none_of(machine_.step(), [&](const Action& other) {
+         std::ranges::none_of(machine_.step(), [&](const CompactMove& other) {
            return exclude_each_other(program(), process, other.process);
          });
 }
@@ -98,20 +98,20 @@ std::uint32_t Walk::add_move(NodeId process, std::uint32_t digits) {
 }
 
 bool Walk::add_move(const Decision& decision) {
-  if (!machine_.can_choose(decision.process, decision.action) || !can_add(decision.process)) {
+  if (!machine_.can_choose(decision.process, decision.rule) || !can_add(decision.process)) {
     return false;
   }
   Chooser chooser = Chooser::by_digits(decision.choice);
-  record_move(decision.process, decision.action, chooser);
+  record_move(decision.process, decision.rule, chooser);
   return true;
 }
 
-void Walk::record_move(NodeId process, std::uint32_t action, Chooser& chooser) {
+void Walk::record_move(NodeId process, std::uint32_t rule, Chooser& chooser) {
   const std::uint32_t digits = chooser.digits;
   const std::uint32_t rules = chooser.ways;
-  machine_.add_move(process, action, chooser);
+  machine_.add_move(process, rule, chooser);
   run_.decisions.push_back(
-      {static_cast<std::uint32_t>(position()), process, action, digits % (chooser.ways / rules)});
+      {static_cast<std::uint32_t>(position()), process, rule, digits % (chooser.ways / rules)});
   expressions_.work().add(work_of_move + work_of_gate * chooser.ways);
 }
 
@@ -135,9 +135,7 @@ void Walk::finish_step() {
     hashes_[variable.owner] ^= change_of_hash(id, old, value);
     has_changed_register_ = has_changed_register_ || variable.kind == Variable::Kind::Register;
   }
-  tracker_.before_step();
-  machine_.take_step();
-  tracker_.after_step();
+  tracker_.take_step();
   count_work(0);
   check_position();
 }
@@ -155,8 +153,7 @@ void Walk::begin(const Configuration& start) {
   std::ranges::fill(hashes_, 0);
   for (const Visit& visit : visits_) buckets_[visit.hash % bucket_count] = 0;
   visits_.clear();
-  machine_.restart(start);
-  tracker_.restart();
+  tracker_.restart(start);
   count_work(500 + 10 * (hashes_.size() + property_.observers.size()));
   check_position();
 }
@@ -181,7 +178,7 @@ void Walk::check_position() {
   }
 }
 
-/// Tries the shortest of the loops that end here and are long enough to be fair and bad.
+/// Tries the shortest loop that ends here, gives each process its move, and contains a violation.
 void Walk::check_loop() {
   const std::size_t fair = fair_before();
   if (!traits_.specification_in_the_end) {

@@ -6,7 +6,6 @@
 #include "analysis/falsification/script.hpp"
 #include "runs/expressions.hpp"
 #include "runs/property_tracker.hpp"
-#include "runs/scheduler.hpp"
 
 namespace stabcheck::falsification {
 
@@ -38,7 +37,8 @@ class Walk {
   /// Whether runs of the property may start in `configuration`.
   [[nodiscard]] bool is_start(const Configuration& configuration) const;
 
-  /// If `any_loop`, unfair loops count too, so the refutation is only a sign of where to look.
+  /// If `any_loop`, unfair loops count too. Such a refutation is no counterexample, and only shows
+  /// that the start is worth a fair walk.
   void restart(const Configuration& start, bool any_loop = false);
 
   /// For `stabilizes to`: if the walk has just closed a fair loop, goes on from there with fresh
@@ -65,7 +65,7 @@ class Walk {
   [[nodiscard]] std::size_t moves_made() const { return run_.decisions.size(); }
 
  private:
-  void record_move(NodeId process, std::uint32_t action, Chooser& chooser);
+  void record_move(NodeId process, std::uint32_t rule, Chooser& chooser);
   void count_work(std::uint64_t besides_gates);
   void begin(const Configuration& start);
   void check_position();

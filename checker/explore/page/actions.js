@@ -72,9 +72,9 @@ function choicesAmong(moves) {
 async function moveNode(node, later, index) {
   pause();
   const {version} = view;
-  const offer = view.state.offers.find((each) => each.node === node);
+  const mover = view.state.enabled.find((each) => each.node === node);
   const {name} = view.scene.nodes[node];
-  if (!offer) return toast(`${name} is not enabled.`);
+  if (!mover) return toast(`${name} is not enabled.`);
   if (later && view.scene.daemon === 'central') {
     return toast('The central daemon moves one process at a time.');
   }
@@ -88,8 +88,8 @@ async function moveNode(node, later, index) {
     picked.set(node, move);
     return later ? showPicks() : moveTogether();
   };
-  if (index !== undefined || offer.count === 1) return settle({index: index || 0, draw: false});
-  const {moves} = offer.count > offer.moves.length ? await call('moves', {node, version}) : offer;
+  if (index !== undefined || mover.count === 1) return settle({index: index || 0, draw: false});
+  const {moves} = mover.count > mover.moves.length ? await call('moves', {node, version}) : mover;
   if (!moves) return undefined;
   const choices = choicesAmong(moves);
   return choose(board.cards[node], {title: `Move ${name}`, choices, current: 0, typed: false,
@@ -134,7 +134,7 @@ async function callUntilAnswered(action, parameters) {
 
 /** @param {{steps: number, since?: number}} parameters */
 function stepDaemon(parameters) {
-  const daemon = selectedIn('player');
+  const daemon = selectedIn('strategy');
   return daemon === 'worst' ? callUntilAnswered('worst', {aim: worstAim(), ...parameters})
     : call('play', {daemon, ...parameters});
 }
@@ -164,7 +164,7 @@ async function runDaemon(toViolation) {
     const answer = await (toViolation ? callUntilAnswered('worst', {aim: 'violation'})
       : stepDaemon({steps, since: Math.min(since, view.state.position)}));
     if (answer.refusal || answer.lost || answer.pending || answer.paused) break;
-    if (view.state.offers.length === 0) break;
+    if (view.state.enabled.length === 0) break;
     if (toViolation ? answer.planned === 0 : view.state.refutation && !refutation) break;
     since = answer.since || 0;
     await sleep(toViolation ? Math.min(wait, 110) : wait);

@@ -104,7 +104,7 @@ function showLegality(kind) {
   const predicate = here ? here.predicate : null;
   const oracle = oracleOf('steps');
   const standing = standingIn('steps');
-  const ended = view.state.offers.length === 0 && !view.state.error;
+  const ended = view.state.enabled.length === 0 && !view.state.error;
   let detail = predicate === null ? '' : `the predicate is ${predicate}`;
   byId('violate').hidden = true;
   if (view.state.error || (standing && standing.erring)) {
@@ -138,7 +138,7 @@ function worstDetail() {
   if (!oracle) return '';
   if (oracle.stage === 'stopped') return `the search stopped: ${oracle.reason}`;
   if (!steps || steps.erring) return '';
-  if (steps.bound === 'none' && view.state.offers.length === 0) return 'it is stuck here for ever';
+  if (steps.bound === 'none' && view.state.enabled.length === 0) return 'it is stuck here for ever';
   if (steps.bound === 'none' && view.scene.random) return 'with luck in the draws on its side';
   if (steps.fair) return view.scene.fairness === 'none' ? 'for ever' : 'for ever, even fairly';
   if (steps.bound === 'none') return steps.fair === null ? '' : 'for ever only by being unfair';
@@ -172,7 +172,7 @@ function showWorst(kind) {
   say('worst-detail', worstDetail());
   byId('worst-detail').title = byId('worst-detail').textContent || '';
   const playable = steps && !steps.legal && steps.bound !== 'at least' &&
-    view.state.offers.length > 0;
+    view.state.enabled.length > 0;
   byId('worst-move').toggleAttribute('disabled', !playable);
   const property = propertyInView();
   byId('worst-start').hidden =

@@ -262,7 +262,7 @@ function tintOf(value) {
 /** @param {Map<number, unknown>} picked The nodes that are to move together. */
 function showBoard(picked) {
   const {nodes, variables} = view.scene;
-  const {values, offers, made, pointers} = view.state;
+  const {values, enabled, made, pointers} = view.state;
   // Marking all that a start or a wholesale fault stored would single out nothing.
   const telling = made.length > 0 || (view.state.position > 0 && view.state.stored.length < 3);
   const stored = new Set(telling ? view.state.stored : []);
@@ -278,15 +278,15 @@ function showBoard(picked) {
     slot.classList.toggle('stored', stored.has(id));
     slot.classList.toggle('was-read', read.has(id));
   });
-  const enabled = new Set(offers.map(({node}) => node));
+  const lit = new Set(enabled.map(({node}) => node));
   board.cards.forEach((card, node) => {
-    card.classList.toggle('enabled', enabled.has(node));
+    card.classList.toggle('enabled', lit.has(node));
     card.classList.toggle('picked', picked.has(node));
     const head = card.children[0];
     head.setAttribute('aria-label', `${nodes[node].name}, ${
-      picked.has(node) ? 'picked' : enabled.has(node) ? 'enabled' : 'not enabled'}`);
+      picked.has(node) ? 'picked' : lit.has(node) ? 'enabled' : 'not enabled'}`);
     // Tab stops once at the network, and the arrows do the rest.
-    head.setAttribute('tabindex', node === (offers.length > 0 ? offers[0].node : 0) ? '0' : '-1');
+    head.setAttribute('tabindex', node === (enabled.length > 0 ? enabled[0].node : 0) ? '0' : '-1');
   });
   const active = new Set(made.filter((move) => move.read !== null)
     .map((move) => linkKey(move.node, variables[Number(move.read)].owner)));

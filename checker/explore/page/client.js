@@ -10,7 +10,7 @@
  *            width: number}} Slot
  * @typedef {{serial: number, protocol: string, title: string, facts: string, daemon: string,
  *            daemons: string[], fairness: string, rooted: boolean, random: boolean,
- *            players: {name: string, label: string}[],
+ *            randomDaemons: {name: string, label: string}[],
  *            nodes: {name: string, role: string, neighbours: number[]}[], variables: Slot[],
  *            properties: {name: string, kind: string, from: string}[],
  *            files: {path: string, lines: string[]}[], notes: string[]}} Scene
@@ -18,7 +18,7 @@
  * A move with a `chance` is one outcome of a draw, and `draw` is the index of the first.
  * @typedef {{text: string, where: Place, chance?: string, draw?: number}} Move
  * `moves` has only the first few of `count`.
- * @typedef {{node: number, count: number, moves: Move[], places: Place[]}} Offer
+ * @typedef {{node: number, count: number, moves: Move[], places: Place[]}} EnabledNode
  * A fault has no `movers`. `loop` is the length of the loop that ends with this step.
  * @typedef {{position: number, step: number, round: number, loop: number, movers: number,
  *            nodes: number[], texts: string[], predicate: boolean | null,
@@ -26,10 +26,10 @@
  * @typedef {{property: string, position: number, length: number, values: string[],
  *            pointers: number[][], stored: number[],
  *            made: {node: number, read: number | null, where: Place}[],
- *            steps: number, moves: number, rounds: number, offers: Offer[], history: Entry[],
- *            failure: string, refutation: string, metBefore: number | null, branch: number,
- *            branches: {name: string, length: number}[], kept: number, obstacle: Problem | null,
- *            error: Problem | null, loadError: Problem | null}} State
+ *            steps: number, moves: number, rounds: number, enabled: EnabledNode[],
+ *            history: Entry[], failure: string, refutation: string, metBefore: number | null,
+ *            branch: number, branches: {name: string, length: number}[], kept: number,
+ *            obstacle: Problem | null, error: Problem | null, loadError: Problem | null}} State
  *
  * @typedef {{erring: boolean, legal: boolean, bound: string, count: number,
  *            fair: boolean | null}} Standing

@@ -84,14 +84,14 @@ function showAnswer(answer, action) {
 }
 
 function showSelections() {
-  const {daemon, players, properties} = view.scene;
+  const {daemon, randomDaemons, properties} = view.scene;
   /** @type {HTMLSelectElement} */ (byId('daemon')).value = daemon;
   fillSelect('property', properties.map(({name}) => [name, name]), view.state.property);
   byId('property').hidden = properties.length === 0;
   const worst = byId('worst').hidden ? [] : [['worst', 'the worst daemon']];
-  fillSelect('player', players.map(({name, label}) => [name, label]).concat(worst),
-    /** @type {HTMLSelectElement} */ (byId('player')).value);
-  const ended = view.state.offers.length === 0;
+  fillSelect('strategy', randomDaemons.map(({name, label}) => [name, label]).concat(worst),
+    /** @type {HTMLSelectElement} */ (byId('strategy')).value);
+  const ended = view.state.enabled.length === 0;
   for (const id of ['step', 'run']) byId(id).toggleAttribute('disabled', ended);
 }
 
@@ -163,7 +163,7 @@ function moveFocus(by, anyNode) {
     slots[(slots.indexOf(focused) + by + slots.length) % slots.length].focus();
     return;
   }
-  const enabled = view.state.offers.map(({node}) => node);
+  const enabled = view.state.enabled.map(({node}) => node);
   const nodes = anyNode || enabled.length === 0 ? [...board.cards.keys()] : enabled;
   if (by < 0) nodes.reverse();
   const from = numberAt(focused, 'node');

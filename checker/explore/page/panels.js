@@ -1,9 +1,9 @@
-// The lists beside the network: the moves on offer, the run so far, and the source.
+// The lists beside the network: the enabled moves, the run so far, and the source.
 /* global byId, html, reveal, shorten, view, counted, propertyInView */
 /* exported fillSelect, drawListing, showListing, showMoves, showRemaining, showRun, showProblems */
 'use strict';
 
-const OFFERS_SHOWN = 100;
+const NODES_LISTED = 100;
 /** A quoted text matches too, so that the words in it are left alone. */
 const KEYWORDS = new RegExp('("(?:[^"\\\\]|\\\\.)*"|\\b(?:require|priority|daemon|fairness|' +
   'process|module|rule|loop|receive|property|observer|procedure|' +
@@ -91,7 +91,7 @@ function showListing() {
   box.querySelectorAll('.ran').forEach((row) => row.removeAttribute('class'));
   /** @type {Map<HTMLElement, number[]>} */
   const standing = new Map();
-  for (const {node, places} of view.state.offers) {
+  for (const {node, places} of view.state.enabled) {
     for (const row of places.map(rowAt).filter(Boolean)) {
       const nodes = standing.get(row) || [];
       nodes.push(node);
@@ -114,9 +114,9 @@ function showListing() {
 
 /** @param {Map<number, {index: number}>} picked */
 function showMoves(picked) {
-  const {offers, error} = view.state;
+  const {enabled, error} = view.state;
   let listed = 0;
-  const rows = offers.slice(0, OFFERS_SHOWN).flatMap(({node, count, moves}) => {
+  const rows = enabled.slice(0, NODES_LISTED).flatMap(({node, count, moves}) => {
     const mine = moves.map(({text, chance}, index) => {
       const {index: pickedIndex} = picked.get(node) || {index: -1};
       listed += 1;
@@ -131,8 +131,8 @@ function showMoves(picked) {
       badgeOf(node, true), html('span', {class: 'faint'}, others)));
   });
   const remark = (/** @type {string} */ text) => rows.push(html('p', {class: 'line faint'}, text));
-  if (offers.length > OFFERS_SHOWN) remark(`and ${offers.length - OFFERS_SHOWN} more processes`);
-  if (offers.length === 0) remark(error ? 'None, after an error.' : 'No process is enabled.');
+  if (enabled.length > NODES_LISTED) remark(`and ${enabled.length - NODES_LISTED} more processes`);
+  if (enabled.length === 0) remark(error ? 'None, after an error.' : 'No process is enabled.');
   byId('moves').replaceChildren(...rows);
 }
 

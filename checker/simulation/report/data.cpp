@@ -1,7 +1,7 @@
 // Every run, for other programs: JSON and CSV.
 #include <fmt/format.h>
 
-#include "results/json_writer.hpp"
+#include "report/json_schedule.hpp"
 #include "simulation/report/render.hpp"
 #include "simulation/report/statistics.hpp"
 
@@ -15,10 +15,8 @@ constexpr int simulation_format = 1;
 void add_message(JsonWriter& json, const Diagnostic& message) {
   json.object([&] {
     json.key("message").value(message.message);
-    if (message.where.file) json.key("file").value(message.where.file->path);
-    if (message.where.line != 0) json.key("line").value(message.where.line);
-    if (message.where.column != 0) json.key("column").value(message.where.column);
-    if (!message.help.empty()) json.key("help").value(message.help);
+    reporting::add_place(json, message.where);
+    reporting::add_if_set(json, "help", message.help);
   });
 }
 
@@ -59,7 +57,7 @@ void add_series(JsonWriter& json, const Series& series) {
     for (const auto& [name, value] : series.parameters) json.key(name).value(value);
     for (const auto& [name, value] : series.probabilities) json.key(name).value(value);
   });
-  json.key("daemon").value(to_string(series.player));
+  json.key("daemon").value(to_string(series.daemon));
   json.key("fairness").value(to_string(series.scheduling.fairness));
   json.key("property").value(series.property);
   json.key("verdict").value(verdict_of(series));
@@ -98,10 +96,10 @@ std::string render_json(const Results& results) {
     json.key("format").value(simulation_format);
     json.key("simulation").object([&] {
       json.key("protocol").value(results.protocol);
-      json.key("seed").value(results.plan.seed);
-      json.key("settle").value(results.plan.limits.settle);
-      json.key("trials").value(results.plan.trials);
-      json.key("maximize").value(to_string(results.plan.maximize));
+      json.key("seed").value(results.experiment.seed);
+      json.key("settle").value(results.experiment.limits.settle);
+      json.key("trials").value(results.experiment.trials);
+      json.key("maximize").value(to_string(results.experiment.maximize));
       json.key("series").list(results.series, [&](const Series& series) {
         json.object([&] { add_series(json, series); });
       });
@@ -130,7 +128,7 @@ std::string render_csv(const Results& results) {
     const std::string common =
         fmt::format("{},{},{},{},{},{},{},{}", csv_field(results.protocol), csv_field(series.graph),
                     series.nodes, series.links, csv_field(reporting::join(parameters, " ")),
-                    to_string(series.player), csv_field(series.property), results.plan.seed);
+                    to_string(series.daemon), csv_field(series.property), results.experiment.seed);
     for (const Run& run : series.runs) {
       out += fmt::format("{},{},{},{},{},{},{},{},{}\n", common, run.number,
                          word_for(run.outcome, series.kind), run.time.steps, run.time.moves,

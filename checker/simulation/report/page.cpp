@@ -142,8 +142,8 @@ std::string plots_html(const std::vector<Curve>& curves, Measure maximized) {
       plot.lines.push_back({.points = (grows ? growth_of : spread_of)(curves[line], measure)});
       if (!grows) continue;
       // In the measures that the adversary ignores, its times follow no law.
-      const Player player = curves[line].by_size.begin()->second[0]->player;
-      const bool is_erratic = player == Player::Adversary && measure != maximized;
+      const SimulatedDaemon daemon = curves[line].by_size.begin()->second[0]->daemon;
+      const bool is_erratic = daemon == SimulatedDaemon::Adversary && measure != maximized;
       exponents[line] +=
           "<td>" + (is_erratic ? "" : exponent_of(plot.lines.back().points)) + "</td>";
     }
@@ -199,7 +199,7 @@ std::string render_html(const Results& results) {
     }
     std::erase_if(groups, is_of_property);
     html += fmt::format("<section>\n<h2>{}</h2>\n{}{}</section>\n", escape_markup(property),
-                        plots_html(curves_of(all), results.plan.maximize), tables);
+                        plots_html(curves_of(all), results.experiment.maximize), tables);
   }
   return html + "</body>\n</html>\n";
 }

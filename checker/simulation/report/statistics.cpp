@@ -5,8 +5,6 @@
 #include <algorithm>
 #include <set>
 
-#include "runs/traits.hpp"
-
 namespace stabcheck::simulation {
 namespace {
 
@@ -34,7 +32,7 @@ std::vector<Cell> outcomes_of(const Series& series) {
   return lines;
 }
 
-std::string caps_of(const Limits& limits) {
+std::string caps_of(const RunLimits& limits) {
   std::vector<std::string> caps;
   if (limits.steps) caps.push_back(reporting::counted(*limits.steps, "step"));
   if (limits.moves) caps.push_back(reporting::counted(*limits.moves, "move"));
@@ -74,8 +72,7 @@ std::string spelled(const Quantile& quantile) {
 }
 
 std::string_view word_for(Outcome outcome, PropertyKind kind) {
-  if (outcome == Outcome::Finished)
-    return runs::traits_of(kind).converges() ? "converged" : "unviolated";
+  if (outcome == Outcome::Finished) return traits_of(kind).converges() ? "converged" : "unviolated";
   return outcome == Outcome::Capped ? "capped" : "violated";
 }
 
@@ -86,17 +83,18 @@ std::string name_of(const Series& series) {
 }
 
 std::string daemon_of(const Series& series) {
-  const std::string_view daemon = to_string(series.scheduling.daemon);
-  if (series.player == Player::Adversary) return fmt::format("{} adversary", daemon);
-  if (series.player == Player::RoundRobin) return "round robin";
-  return fmt::format("{}{} daemon", series.player == Player::Synchronous ? "" : "random ", daemon);
+  const std::string_view name = to_string(series.scheduling.daemon);
+  if (series.daemon == SimulatedDaemon::Adversary) return fmt::format("{} adversary", name);
+  if (series.daemon == SimulatedDaemon::RoundRobin) return "round robin";
+  return fmt::format("{}{} daemon", series.daemon == SimulatedDaemon::Synchronous ? "" : "random ",
+                     name);
 }
 
 std::vector<std::vector<const Series*>> grouped(const Results& results) {
   std::vector<std::vector<const Series*>> groups;
   for (const Series& series : results.series) {
     auto group = std::ranges::find_if(groups, [&](const auto& members) {
-      return members[0]->property == series.property && members[0]->player == series.player;
+      return members[0]->property == series.property && members[0]->daemon == series.daemon;
     });
     if (group == groups.end()) group = groups.emplace(group);
     group->push_back(&series);
@@ -105,7 +103,7 @@ std::vector<std::vector<const Series*>> grouped(const Results& results) {
 }
 
 std::string_view meaning_of_times(PropertyKind kind) {
-  const runs::PropertyTraits traits = runs::traits_of(kind);
+  const PropertyTraits traits = traits_of(kind);
   if (traits.specification_in_the_end) return "time until the last violation seen";
   if (traits.must_end) return "time until no process is enabled";
   return traits.converges() ? "time until each goal is first met" : "length of the runs";
@@ -145,11 +143,11 @@ reporting::Table table_of(const std::vector<const Series*>& group) {
 }
 
 std::string title_of(const Results& results) {
-  std::string title = fmt::format("{}, seed {}", results.protocol, results.plan.seed);
-  if (std::ranges::count(results.plan.players, Player::Adversary) > 0) {
+  std::string title = fmt::format("{}, seed {}", results.protocol, results.experiment.seed);
+  if (std::ranges::count(results.experiment.daemons, SimulatedDaemon::Adversary) > 0) {
     title += fmt::format("; each run of the adversary has the most {} of {}",
-                         to_string(results.plan.maximize),
-                         reporting::counted(results.plan.trials, "trial"));
+                         to_string(results.experiment.maximize),
+                         reporting::counted(results.experiment.trials, "trial"));
   }
   return title;
 }

@@ -74,7 +74,7 @@ std::string title_of(const Results& results);
 /// The first violation of each property, the errors, warnings and notes.
 std::vector<std::pair<Severity, Diagnostic>> messages_of(const Results& results);
 
-/// The last word, which never reads as a proof.
+/// The closing line of a report, worded so that it cannot be taken for a proof.
 reporting::Cell conclusion_of(const Results& results);
 
 }  // namespace stabcheck::simulation

@@ -14,23 +14,23 @@ namespace {
 
 /// Returns how each run ended: two at random, and two that the adversary found.
 std::vector<Ending> compare_runs(const Program& program, const Property& property,
-                                 const Limits& limits) {
+                                 const RunLimits& limits) {
   const FlatProgram flat(program, property);
-  Supervision supervision;
-  Simulator simulator(flat, limits, supervision);
+  SharedStatus status;
+  Simulator simulator(flat, limits, status);
   Work work;
   const Expressions expressions(program, work);
   Starts starts(expressions, flat.property);
   std::vector<Ending> endings;
   for (std::uint64_t seed = 0; seed < 4; ++seed) {
-    Random dice(seed);
+    Random random(seed);
     const Trial trial =
         seed < 2
-            ? Trial{starts.random(dice), random_strategy(program.scheduling.daemon), seed, seed}
+            ? Trial{starts.draw(random), random_strategy(program.scheduling.daemon), seed, seed}
             : slowest_trial(simulator, starts, static_cast<Measure>(seed - 2), 6, seed);
     REQUIRE(objection_to_run(program, property, {trial.start}) == "");
     Shadow shadow(flat, trial.start);
-    const Ending ending = simulator.run(trial, [&](Machine& machine) { shadow.witness(machine); });
+    const Ending ending = simulator.run(trial, [&](Machine& machine) { shadow.see_step(machine); });
     CHECK(ending.length == shadow.length());
     if (property.kind == PropertyKind::Stabilizes) CHECK(ending.time == shadow.time_to_stabilize());
     if (ending.outcome == Outcome::Violated) {
@@ -158,8 +158,8 @@ TEST_CASE(
     CAPTURE(name);
     const Program program = bundled_program(name, graph);
     const FlatProgram flat(program, program.properties[0]);
-    Supervision supervision;
-    Simulator simulator(flat, {.settle = 5}, supervision);
+    SharedStatus status;
+    Simulator simulator(flat, {.settle = 5}, status);
     Work work;
     const Expressions expressions(program, work);
     Starts starts(expressions, flat.property);

@@ -12,9 +12,9 @@
 namespace stabcheck::testing {
 namespace {
 
-Series series_of(const std::string& text, const std::string& graph, const Plan& plan) {
+Series series_of(const std::string& text, const std::string& graph, const Experiment& experiment) {
   sweep::Request request{.graphs = {graph}, .threads = 1};
-  return simulate(std::make_shared<const Protocol>(parse_protocol(text)), request, plan)
+  return simulate(std::make_shared<const Protocol>(parse_protocol(text)), request, experiment)
       .series.at(0);
 }
 
@@ -94,14 +94,14 @@ TEST_CASE("nodes do not share a value that depends on their inputs") {
 }
 
 TEST_CASE("each daemon moves whom it should") {
-  const auto time = [](Player player) {
-    return series_of(each_once, "complete:8", {.players = {player}, .runs = 1}).runs.at(0).time;
+  const auto time = [](SimulatedDaemon daemon) {
+    return series_of(each_once, "complete:8", {.daemons = {daemon}, .runs = 1}).runs.at(0).time;
   };
-  CHECK(time(Player::Central) == Clock{8, 8, 1});
-  CHECK(time(Player::LocallyCentral) == Clock{8, 8, 1});
-  CHECK(time(Player::Synchronous) == Clock{1, 8, 1});
+  CHECK(time(SimulatedDaemon::Central) == Clock{8, 8, 1});
+  CHECK(time(SimulatedDaemon::LocallyCentral) == Clock{8, 8, 1});
+  CHECK(time(SimulatedDaemon::Synchronous) == Clock{1, 8, 1});
   // With two processes, a third of the first steps move both.
-  const Plan distributed{.players = {Player::Distributed}, .runs = 3000};
+  const Experiment distributed{.daemons = {SimulatedDaemon::Distributed}, .runs = 3000};
   CHECK(mean_steps(series_of(each_once, "path:2", distributed)) ==
         doctest::Approx(5. / 3).epsilon(0.02));
 
@@ -110,7 +110,7 @@ TEST_CASE("each daemon moves whom it should") {
     const std::string text =
         "process { register x: bool; var idle: bool\n rule true -> x := " + from + " == none or " +
         from + ".x }\n" + "property p from initial: stabilizes to all p in nodes: p.x";
-    return series_of(text, "path:70", {.players = {Player::RoundRobin}, .runs = 1})
+    return series_of(text, "path:70", {.daemons = {SimulatedDaemon::RoundRobin}, .runs = 1})
         .runs.at(0)
         .time.rounds;
   };
@@ -119,20 +119,20 @@ TEST_CASE("each daemon moves whom it should") {
 }
 
 TEST_CASE("coins have their probabilities, whoever is the daemon") {
-  const auto steps = [](const std::string& value, Player player) {
+  const auto steps = [](const std::string& value, SimulatedDaemon daemon) {
     const std::string text =
         "fairness none\nprocess { var x: 0 .. 3; rule x != 3 -> x := " + value +
         " }\nproperty ends from initial: silent";
     const Series series =
-        series_of(text, "path:1", {.players = {player}, .runs = 2000, .trials = 10});
+        series_of(text, "path:1", {.daemons = {daemon}, .runs = 2000, .trials = 10});
     return series.count(Outcome::Violated) > 0 ? -1 : mean_steps(series);
   };
-  for (const Player player : {Player::Central, Player::Adversary}) {
-    CHECK(steps("random 0 .. 3", player) == doctest::Approx(4).epsilon(0.06));
-    CHECK(steps("random { 0: 9/10, 3: 1/10 }", player) == doctest::Approx(10).epsilon(0.06));
-    CHECK(steps("random { x * 0, 0, 3 }", player) == doctest::Approx(2).epsilon(0.06));
+  for (const SimulatedDaemon daemon : {SimulatedDaemon::Central, SimulatedDaemon::Adversary}) {
+    CHECK(steps("random 0 .. 3", daemon) == doctest::Approx(4).epsilon(0.06));
+    CHECK(steps("random { 0: 9/10, 3: 1/10 }", daemon) == doctest::Approx(10).epsilon(0.06));
+    CHECK(steps("random { x * 0, 0, 3 }", daemon) == doctest::Approx(2).epsilon(0.06));
   }
-  CHECK(steps("any 0 .. 3", Player::Adversary) == -1);
+  CHECK(steps("any 0 .. 3", SimulatedDaemon::Adversary) == -1);
 }
 
 TEST_CASE("starts keep inputs distinct, and meet the property's predicate") {
@@ -142,11 +142,12 @@ TEST_CASE("starts keep inputs distinct, and meet the property's predicate") {
     process { var x: 0 .. 9; rule x > 0 -> x := x - 1 }
     def apart = all p in nodes, q in nodes where p != q: p.uid != q.uid and p.cost[p.next] != q.cost[q.next]
     property kept from )";
-  for (const Player player : {Player::Central, Player::Adversary}) {
-    const Plan plan{.players = {player}, .runs = 3, .trials = 12};
-    CHECK(series_of(text + "any: always apart", "ring:20", plan).count(Outcome::Finished) == 3);
-    const Series numbered =
-        series_of(text + "all p in nodes: p.uid == p.id + 1 and p.x == 2: silent", "ring:20", plan);
+  for (const SimulatedDaemon daemon : {SimulatedDaemon::Central, SimulatedDaemon::Adversary}) {
+    const Experiment experiment{.daemons = {daemon}, .runs = 3, .trials = 12};
+    CHECK(series_of(text + "any: always apart", "ring:20", experiment).count(Outcome::Finished) ==
+          3);
+    const Series numbered = series_of(
+        text + "all p in nodes: p.uid == p.id + 1 and p.x == 2: silent", "ring:20", experiment);
     CHECK(mean_steps(numbered) == 40);
   }
   CHECK(series_of(text + "node(0).x > 9: silent", "ring:3", {}).stopped ==

@@ -19,7 +19,7 @@ class Shadow {
 
   /// For Simulator::run. Each move must be one of the interpreter's, in a step that the daemon
   /// allows.
-  void witness(Machine& machine) {
+  void see_step(Machine& machine) {
     const Configuration now = configurations_.back();
     REQUIRE(machine.circuit().configuration() == now);
     REQUIRE(machine.clock() == clocks_.back());
@@ -30,11 +30,11 @@ class Shadow {
     machine.sort_step();
     Step& step = steps_.emplace_back();
     std::vector<NodeId> movers;
-    for (const Action& action : machine.step()) {
+    for (const CompactMove& action : machine.step()) {
       const std::vector<Move> moves = moves_of(program_, now, action.process);
       const auto same = std::ranges::find_if(moves, [&](const Move& move) {
         return move.rule == action.rule && move.read == action.read &&
-               std::ranges::equal(move.assignments, action.among(machine.stores()));
+               std::ranges::equal(move.assignments, action.assignments(machine.stores()));
       });
       REQUIRE(same != moves.end());
       step.push_back(*same);

@@ -10,7 +10,7 @@
 
 namespace stabcheck::falsification {
 
-class Pacer {
+class Throttle {
  public:
   enum class Pace { Full, Shared, Stopped };
 

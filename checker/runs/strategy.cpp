@@ -1,4 +1,4 @@
-#include "runs/scheduler.hpp"
+#include "runs/strategy.hpp"
 
 namespace stabcheck::runs {
 namespace {
@@ -14,7 +14,7 @@ Strategy random_strategy(Daemon daemon) {
   return {.movers = traits.moves_all ? All : traits.chooses_how_many ? Half : One};
 }
 
-Scheduler::Scheduler(Machine& machine)
+StrategyDaemon::StrategyDaemon(Machine& machine)
     : flat_(machine.flat()),
       machine_(machine),
       fair_(random_strategy(flat_.program.scheduling.daemon)),
@@ -23,48 +23,51 @@ Scheduler::Scheduler(Machine& machine)
       enabled_ranks_(flat_.processes.size()),
       excluded_(flat_.processes.size()) {}
 
-void Scheduler::restart(const Strategy& strategy, std::uint64_t daemon_seed,
-                        std::uint64_t coin_seed) {
+void StrategyDaemon::restart(const Strategy& strategy, std::uint64_t daemon_seed,
+                             std::uint64_t coin_seed) {
   strategy_ = &strategy;
-  chooser_ = {.dice = Random(daemon_seed), .coins = Random(coin_seed)};
+  chooser_ = {.choices = Random(daemon_seed), .coins = Random(coin_seed)};
   const bool passes_nobody_over =
       strategy.movers != Strategy::Movers::One ||
       (strategy.order == Strategy::Order::Cyclic && strategy.candidates == 1);
   // The processes of a channel may be owed more than the program's fairness says.
   const bool has_channels = flat_.processes.size() > flat_.program.network.size();
   const bool turns_suffice = traits_of(flat_.program.scheduling.fairness).is_met_by_turns;
-  is_fair_itself_ = !strategy.is_hostile || (passes_nobody_over && turns_suffice && !has_channels);
-  next_detour_ = strategy.detours.begin();
+  is_fair_itself_ =
+      !strategy.is_adversarial || (passes_nobody_over && turns_suffice && !has_channels);
+  next_random_step_ = strategy.random_steps.begin();
   next_rank_ = strategy.first_turn;
   enabled_ranks_.clear();
   for (std::uint32_t rank = 0; rank < ranks_.size(); ++rank) ranks_[process_at(rank)] = rank;
   for (const NodeId process : machine_.enabled().members()) update_rank(process);
 }
 
-void Scheduler::plan_step(bool may_starve) {
+void StrategyDaemon::plan_step(bool may_starve) {
   if (strategy_->order != Strategy::Order::Random && machine_.clock().steps > 0) {
     for (const NodeId process : machine_.toggled()) update_rank(process);
   }
-  if (next_detour_ != strategy_->detours.end() && next_detour_->first == machine_.clock().steps) {
-    chooser_.dice = Random(next_detour_++->second);
+  if (next_random_step_ != strategy_->random_steps.end() &&
+      next_random_step_->first == machine_.clock().steps) {
+    chooser_.choices = Random(next_random_step_++->second);
     return follow(strategy_->movers == Strategy::Movers::One ? Strategy{} : fair_);
   }
-  const bool yields = !is_fair_itself_ && !may_starve && chooser_.dice.one_in(odds_of_random_step);
+  const bool yields =
+      !is_fair_itself_ && !may_starve && chooser_.choices.one_in(odds_of_random_step);
   follow(yields ? fair_ : *strategy_);
 }
 
-void Scheduler::follow(const Strategy& strategy) {
+void StrategyDaemon::follow(const Strategy& strategy) {
   chooser_.rules = strategy.rules;
   chooser_.values = strategy.values;
   if (strategy.movers == Strategy::Movers::One) return add_one(strategy);
   while (machine_.step().empty()) add_several(strategy.movers);
 }
 
-void Scheduler::add_one(const Strategy& strategy) {
+void StrategyDaemon::add_one(const Strategy& strategy) {
   const std::vector<NodeId>& enabled = machine_.enabled().members();
   std::size_t from = strategy.order == Strategy::Order::Cyclic ? next_rank_ : 0;
   const auto next_candidate = [&] {
-    if (strategy.order == Strategy::Order::Random) return chooser_.dice.element(enabled);
+    if (strategy.order == Strategy::Order::Random) return chooser_.choices.element(enabled);
     std::optional<std::size_t> rank = enabled_ranks_.first_from(from);
     if (!rank) rank = enabled_ranks_.first_from(0);
     if (!rank) return enabled.front();  // Only losses are enabled.
@@ -86,11 +89,11 @@ void Scheduler::add_one(const Strategy& strategy) {
   machine_.add_move(best, chooser_);
 }
 
-void Scheduler::add_several(Strategy::Movers movers) {
+void StrategyDaemon::add_several(Strategy::Movers movers) {
   const std::vector<NodeId>* enabled = &machine_.enabled().members();
   if (separates_neighbours_) {
     reordered_ = *enabled;
-    chooser_.dice.shuffle(reordered_);
+    chooser_.choices.shuffle(reordered_);
     enabled = &reordered_;
     excluded_.clear();
   } else if (8 * enabled->size() > ranks_.size()) {
@@ -103,12 +106,13 @@ void Scheduler::add_several(Strategy::Movers movers) {
   }
   std::uint64_t bits = 0;
   for (std::size_t place = 0; place < enabled->size(); ++place, bits >>= 1U) {
-    if (place % 64 == 0) bits = movers == Strategy::Movers::All ? UINT64_MAX : chooser_.dice.word();
+    if (place % 64 == 0)
+      bits = movers == Strategy::Movers::All ? UINT64_MAX : chooser_.choices.word();
     if ((bits & 1U) != 0) add_unless_excluded((*enabled)[place]);
   }
 }
 
-void Scheduler::add_unless_excluded(NodeId process) {
+void StrategyDaemon::add_unless_excluded(NodeId process) {
   if (separates_neighbours_) {
     if (excluded_.contains(process)) return;
     for (const NodeId other : flat_.program.network.neighbours[process]) excluded_.insert(other);
@@ -116,12 +120,12 @@ void Scheduler::add_unless_excluded(NodeId process) {
   machine_.add_move(process, chooser_);
 }
 
-inline void Scheduler::update_rank(NodeId process) {
+inline void StrategyDaemon::update_rank(NodeId process) {
   const bool is_spared = strategy_->spares_messages && flat_.processes[process].is_loss;
   enabled_ranks_.assign(ranks_[process], !is_spared && machine_.enabled().contains(process));
 }
 
-NodeId Scheduler::process_at(std::size_t rank) const {
+NodeId StrategyDaemon::process_at(std::size_t rank) const {
   return strategy_->sequence.empty() ? static_cast<NodeId>(rank) : strategy_->sequence[rank];
 }
 
