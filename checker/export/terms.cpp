@@ -5,6 +5,8 @@
 #include <limits>
 #include <utility>
 
+#include "program/arithmetic.hpp"
+
 namespace stabcheck::exporting {
 namespace {
 
@@ -23,33 +25,7 @@ bool contains(const std::vector<Value>& domain, Value low, Value high) {
   return std::upper_bound(first, domain.end(), high) - first == high - low + 1;
 }
 
-std::pair<Value, Value> remainder_bounds(const Node& a, const Node& b) {
-  if (a.low == a.high && b.low == b.high) return {a.low % b.low, a.low % b.low};
-  const Value most = std::max(-b.low, b.high) - 1;
-  return {std::clamp<Value>(a.low, -most, 0), std::clamp<Value>(a.high, 0, most)};
-}
-
-/// A divisor is never zero, though its interval may hold zero.
-std::pair<Value, Value> quotient_bounds(const Node& a, const Node& b) {
-  if (b.low > 0 || b.high < 0) {
-    return std::minmax({a.low / b.low, a.low / b.high, a.high / b.low, a.high / b.high});
-  }
-  const Value most = std::max(-a.low, a.high);
-  return {-most, most};
-}
-
-std::pair<Value, Value> bounds(Op op, const Node& a, const Node& b) {
-  switch (op) {
-    case Op::Add: return {a.low + b.low, a.high + b.high};
-    case Op::Subtract: return {a.low - b.high, a.high - b.low};
-    case Op::Multiply:
-      return std::minmax({a.low * b.low, a.low * b.high, a.high * b.low, a.high * b.high});
-    case Op::Min: return {std::min(a.low, b.low), std::min(a.high, b.high)};
-    case Op::Max: return {std::max(a.low, b.low), std::max(a.high, b.high)};
-    case Op::Divide: return quotient_bounds(a, b);
-    default: return remainder_bounds(a, b);
-  }
-}
+grounding::Bounds bounds_of(const Node& node) { return {node.low, node.high}; }
 
 }  // namespace
 
@@ -166,13 +142,12 @@ Term Terms::conditional(Term condition, Term then, Term otherwise) {
   if (otherwise == always) return implies(condition, then);
   if (otherwise == never) return both(condition, then);
   if ((*this)[condition].op == Op::Not) return conditional(negation(condition), otherwise, then);
-  const Node& a = (*this)[then];
-  const Node& b = (*this)[otherwise];
+  const auto [low, high] = hull(bounds_of((*this)[then]), bounds_of((*this)[otherwise]));
   return make({.op = Op::Conditional,
-               .boolean = a.boolean,
+               .boolean = (*this)[then].boolean,
                .operands = {condition, then, otherwise},
-               .low = std::min(a.low, b.low),
-               .high = std::max(a.high, b.high)});
+               .low = low,
+               .high = high});
 }
 
 Term Terms::equal(Term a, Term b) {
@@ -197,7 +172,8 @@ Term Terms::arithmetic(Op op, Term a, Term b) {
   const Term neutral = number(op == Op::Add || op == Op::Subtract ? 0 : 1);
   if (a == neutral && (op == Op::Add || op == Op::Multiply)) return b;
   if (b == neutral && op != Op::Min && op != Op::Max && op != Op::Modulo) return a;
-  const auto [low, high] = bounds(op, (*this)[a], (*this)[b]);
+  const auto [low, high] =
+      grounding::truncating_bounds(op, bounds_of((*this)[a]), bounds_of((*this)[b]));
   return make({.op = op, .operands = {a, b}, .low = low, .high = high});
 }
 

@@ -1,11 +1,9 @@
 // Runs the loader on unsaved texts with the repairing parser, and the type checker with a record.
 #include "language/inspect.hpp"
 
-#include <filesystem>
 #include <utility>
 
 #include "language/check/check.hpp"
-#include "language/library.hpp"
 #include "language/loader.hpp"
 #include "support/text.hpp"
 
@@ -20,13 +18,13 @@ class EditedSources : public Sources {
   std::string find(const Name& name, const std::string& importer) override {
     // A new file beside the importing one may never have been saved.
     const std::string file = name.text.ends_with(".stab") ? name.text : name.text + ".stab";
-    std::string beside = buffer_key(path_beside(importer, file));
-    if (buffers_.contains(beside) && beside != buffer_key(importer)) return beside;
+    std::string beside = file_identity(path_beside(importer, file));
+    if (buffers_.contains(beside) && beside != file_identity(importer)) return beside;
     return Sources::find(name, importer);
   }
 
   std::shared_ptr<const SourceFile> read(const std::string& path) override {
-    const auto buffer = buffers_.find(buffer_key(path));
+    const auto buffer = buffers_.find(file_identity(path));
     if (buffer == buffers_.end()) return Sources::read(path);
     return std::make_shared<const SourceFile>(SourceFile{path, decode_text(buffer->second, path)});
   }
@@ -56,12 +54,6 @@ class EditedSources : public Sources {
 };
 
 }  // namespace
-
-std::string buffer_key(const std::string& path) {
-  std::error_code error;
-  const std::filesystem::path resolved = std::filesystem::weakly_canonical(path, error);
-  return error ? path : resolved.string();
-}
 
 Inspection inspect(const std::string& path, const Buffers& buffers, std::optional<Point> caret) {
   Inspection inspection;

@@ -7,17 +7,15 @@
 #include <string>
 #include <string_view>
 
+#include "language/library.hpp"
 #include "language/protocol.hpp"
 #include "language/record.hpp"
 #include "language/repair.hpp"
 
 namespace stabcheck::syntax {
 
-/// The texts that are read instead of the files on disk, by `buffer_key`.
+/// The texts that are read instead of the files on disk, by `file_identity`.
 using Buffers = std::map<std::string, std::string_view>;
-
-/// The same for all the paths of one file, even one that does not exist yet.
-std::string buffer_key(const std::string& path);
 
 struct Inspection {
   Protocol protocol;  ///< With holes for what is missing. It has no files if the text is refused.

@@ -127,7 +127,7 @@ std::string path_beside(const std::string& file, const std::string& path) {
 
 std::string file_identity(const std::string& path) {
   std::error_code error;
-  const fs::path canonical = fs::canonical(path, error);
+  const fs::path canonical = fs::weakly_canonical(path, error);
   return error ? path : canonical.string();
 }
 

@@ -16,7 +16,7 @@ std::string find_protocol(const std::string& path_or_name);
 /// `path`, taken from the folder that holds `file`.
 std::string path_beside(const std::string& file, const std::string& path);
 
-/// The same for all the paths of one file.
+/// The same for all the paths of one file, even one that does not exist yet.
 std::string file_identity(const std::string& path);
 
 }  // namespace stabcheck::syntax

@@ -8,8 +8,8 @@
 
 namespace stabcheck::syntax {
 
-/// Where the loader gets its files, and what it does about an error. As it stands, it reads the
-/// disk and stops at the first.
+/// Where the loader gets its files, and what it does about an error. This base class reads
+/// the disk and stops at the first error.
 class Sources {
  public:
   Sources() = default;

@@ -4,7 +4,6 @@
 #include <array>
 #include <utility>
 
-#include "language/limits.hpp"
 #include "language/parser.hpp"
 #include "support/suggest.hpp"
 
@@ -82,6 +81,21 @@ Property::Start parse_start(Cursor& cursor, Expression& predicate) {
   return Property::Start::Where;
 }
 
+Property::Start default_start(Property::Kind kind) {
+  using enum Property::Kind;
+  switch (kind) {
+    case Always:
+    case Reachable: return Property::Start::Initial;
+    case Stabilizes:
+    case Closed:
+    case InfinitelyOften:
+    case Eventually:
+    case LeadsTo:
+    case Silent: break;
+  }
+  return Property::Start::Any;
+}
+
 std::vector<Binder> parse_prefix(Cursor& cursor, Cursor::Nesting& nesting) {
   std::vector<Binder> prefix;
   while (at_binders(cursor, 1) && cursor.accept("all")) {
@@ -122,9 +136,9 @@ void parse_lemma_claim(Cursor& cursor, Lemma& lemma) {
 }
 
 /// Takes the one of `choices` that is spelt here.
-template <typename Choice>
-Choice parse_choice(Cursor& cursor, std::initializer_list<Choice> choices, std::string_view wanted,
-                    std::string help) {
+template <typename Choice, std::size_t count>
+Choice parse_choice(Cursor& cursor, const std::array<Choice, count>& choices,
+                    std::string_view wanted, std::string help) {
   std::vector<std::string> spellings;
   for (const Choice choice : choices) {
     if (cursor.accept(to_string(choice))) return choice;
@@ -177,18 +191,19 @@ void parse_outcome(Cursor& cursor, Expectation& expectation) {
     }
   }
   expectation.verdict =
-      parse_choice(cursor, {Verdict::Holds, Verdict::Fails}, "a verdict",
+      parse_choice(cursor, std::array{Verdict::Holds, Verdict::Fails}, "a verdict",
                    "write holds, fails, self-stabilizing, pseudo-stabilizing or not-stabilizing");
 }
 
 Measure parse_measure(Cursor& cursor) {
   if (!cursor.accept("expected")) {
-    return parse_choice(cursor, {Measure::Steps, Measure::Moves, Measure::Rounds}, "a measure",
-                        "write steps, moves or rounds");
+    return parse_choice(cursor, std::array{Measure::Steps, Measure::Moves, Measure::Rounds},
+                        "a measure", "write steps, moves or rounds");
   }
   const std::string help = "write expected-steps or expected-moves";
   cursor.expect("-", help);
-  return parse_choice(cursor, {Measure::Steps, Measure::Moves}, "a measure", help) == Measure::Steps
+  return parse_choice(cursor, std::array{Measure::Steps, Measure::Moves}, "a measure", help) ==
+                 Measure::Steps
              ? Measure::ExpectedSteps
              : Measure::ExpectedMoves;
 }
@@ -308,9 +323,7 @@ Property parse_property(Cursor& cursor) {
   Cursor::Nesting nesting(cursor);
   property.prefix = parse_prefix(cursor, nesting);
   parse_claim(cursor, property);
-  const bool clean_start =
-      property.kind == Property::Kind::Always || property.kind == Property::Kind::Reachable;
-  property.start = stated.value_or(clean_start ? Property::Start::Initial : Property::Start::Any);
+  property.start = stated.value_or(default_start(property.kind));
   property.where = cursor.since(start);
   return property;
 }
@@ -359,14 +372,12 @@ Daemon parse_daemon(Cursor& cursor) {
     for (int token = 0; token < 3; ++token) cursor.take();
     return Daemon::LocallyCentral;
   }
-  return parse_choice(
-      cursor, {Daemon::Central, Daemon::LocallyCentral, Daemon::Distributed, Daemon::Synchronous},
-      "a daemon", "write central, locally-central, distributed or synchronous");
+  return parse_choice(cursor, all_daemons, "a daemon",
+                      "write central, locally-central, distributed or synchronous");
 }
 
 Fairness parse_fairness(Cursor& cursor) {
-  return parse_choice(cursor, {Fairness::None, Fairness::Weak, Fairness::Strong, Fairness::Global},
-                      "a fairness", "write none, weak, strong or global");
+  return parse_choice(cursor, all_fairnesses, "a fairness", "write none, weak, strong or global");
 }
 
 }  // namespace stabcheck::syntax

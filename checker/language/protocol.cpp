@@ -44,9 +44,9 @@ class Loader {
   Protocol load(const std::shared_ptr<const SourceFile>& file) && {
     visit(file, {});
     protocol_.scheduling.daemon =
-        settle(&ParsedFile::daemon, "daemon").value_or(Scheduling{}.daemon);
+        choose(&ParsedFile::daemon, "daemon").value_or(Scheduling{}.daemon);
     protocol_.scheduling.fairness =
-        settle(&ParsedFile::fairness, "fairness").value_or(Scheduling{}.fairness);
+        choose(&ParsedFile::fairness, "fairness").value_or(Scheduling{}.fairness);
     merge_parameters();
     take_processes();
     for (Unit& unit : units_) merge(unit.parsed.declarations);
@@ -69,7 +69,7 @@ class Loader {
 
   /// Returns the file's index in `units_`, where each comes after those that it imports.
   std::size_t visit(const std::shared_ptr<const SourceFile>& file, const Location& imported_at) {
-    admit(*file, imported_at);
+    check_limits(*file, imported_at);
     protocol_.files.push_back(file);
     const std::string identity = syntax::file_identity(file->path);
     open_.emplace_back(identity, file->path);
@@ -89,7 +89,7 @@ class Loader {
     return loaded_[identity] = units_.size() - 1;
   }
 
-  void admit(const SourceFile& file, const Location& where) {
+  void check_limits(const SourceFile& file, const Location& where) {
     bytes_ += file.text.size();
     if (bytes_ > limits::text_bytes) {
       throw InputError(where,
@@ -126,23 +126,16 @@ class Loader {
     }
   }
 
-  /// Those of `declaring` that no other of them imports.
-  [[nodiscard]] std::vector<std::size_t> topmost(const std::vector<std::size_t>& declaring) const {
-    std::vector<std::size_t> result;
-    std::copy_if(declaring.begin(), declaring.end(), std::back_inserter(result), [&](auto unit) {
-      return std::none_of(declaring.begin(), declaring.end(),
-                          [&](auto other) { return units_[other].below.contains(unit); });
-    });
-    return result;
-  }
-
+  /// Of the units for which `declares` holds, those that no other of them imports.
   template <typename Declares>
-  [[nodiscard]] std::vector<std::size_t> topmost_where(Declares declares) const {
+  [[nodiscard]] std::vector<std::size_t> topmost(Declares declares) const {
     std::vector<std::size_t> declaring;
     for (std::size_t unit = 0; unit < units_.size(); ++unit) {
-      if (declares(units_[unit].parsed)) declaring.push_back(unit);
+      if (!declares(unit)) continue;
+      std::erase_if(declaring, [&](auto earlier) { return units_[unit].below.contains(earlier); });
+      declaring.push_back(unit);
     }
-    return topmost(declaring);
+    return declaring;
   }
 
   void refuse_conflict(std::size_t first, std::size_t second, const std::string& what) const {
@@ -154,10 +147,10 @@ class Loader {
   }
 
   template <typename Choice>
-  std::optional<Choice> settle(std::optional<Choice> ParsedFile::*field,
+  std::optional<Choice> choose(std::optional<Choice> ParsedFile::*field,
                                std::string_view what) const {
     const auto declaring =
-        topmost_where([&](const ParsedFile& file) { return (file.*field).has_value(); });
+        topmost([&](auto unit) { return (units_[unit].parsed.*field).has_value(); });
     if (declaring.empty()) return std::nullopt;
     for (const std::size_t unit : declaring) {
       if (units_[unit].parsed.*field != units_[declaring[0]].parsed.*field) {
@@ -185,10 +178,7 @@ class Loader {
     }
     for (const std::string& name : order) {
       auto& by_unit = declared[name];
-      std::vector<std::size_t> declaring;
-      declaring.reserve(by_unit.size());
-      for (const auto& entry : by_unit) declaring.push_back(entry.first);
-      declaring = topmost(declaring);
+      const auto declaring = topmost([&](auto unit) { return by_unit.contains(unit); });
       const syntax::Parameter& chosen = *by_unit[declaring[0]];
       for (const std::size_t unit : declaring) {
         if (unit != declaring[0] && !same_literal(by_unit[unit]->value, chosen.value)) {
@@ -216,7 +206,7 @@ class Loader {
   /// A file's own processes replace those of its imports, enums and all.
   void take_processes() {
     const auto declaring =
-        topmost_where([](const ParsedFile& file) { return !file.declarations.processes.empty(); });
+        topmost([&](auto unit) { return !units_[unit].parsed.declarations.processes.empty(); });
     if (declaring.empty()) return;
     if (declaring.size() > 1) refuse_conflict(declaring[0], declaring[1], "the processes");
     ParsedFile& file = units_[declaring[0]].parsed;

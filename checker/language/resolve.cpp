@@ -42,7 +42,8 @@ class Declarations : public Visitor {
 };
 
 /// Finds the labels and the rules of the process blocks, and of the modules and procedures that
-/// those lead to. Imported code that nothing uses must not make a label of an argument.
+/// those lead to. Unused imported code is left out, since an argument that is spelt like one of
+/// its labels would otherwise be taken for that label.
 class LabelsAndRules : public Visitor {
  public:
   explicit LabelsAndRules(SymbolTable& table) : table_(table) {}

@@ -24,7 +24,7 @@ Link Analysis::link(const Location& where) const {
 void Workspace::set(const std::string& uri, std::string text, std::optional<std::int64_t> version) {
   const auto [entry, is_new] = documents_.try_emplace(uri);
   const std::string path = path_of(uri);
-  const std::string key = syntax::buffer_key(path);
+  const std::string key = syntax::file_identity(path);
   entry->second = {path, key, std::move(text), version};
   for (auto& [other, document] : documents_) {
     // An import that was refused may be this very file.
@@ -64,7 +64,7 @@ Analysis Workspace::analyse(const std::string& uri, std::optional<Point> caret) 
   files.push_back({own.key, uri, Positions(own.text)});
   for (std::size_t i = 1; i < inspection.protocol.files.size(); ++i) {
     const SourceFile& source = *inspection.protocol.files[i];
-    const std::string key = syntax::buffer_key(source.path);
+    const std::string key = syntax::file_identity(source.path);
     // The editor knows an open file by its own spelling of the URI.
     const auto open = std::find_if(documents_.begin(), documents_.end(),
                                    [&](const auto& entry) { return entry.second.key == key; });

@@ -18,7 +18,7 @@ namespace stabcheck::lsp {
 class Analysis {
  public:
   struct File {
-    std::string key;  ///< See `buffer_key`.
+    std::string key;  ///< See `file_identity`.
     std::string uri;
     Positions positions;
   };

@@ -1,7 +1,6 @@
 // Exact arithmetic for folding constants, and interval arithmetic for what cannot be folded.
 #include "program/arithmetic.hpp"
 
-#include <algorithm>
 #include <limits>
 #include <stdexcept>
 
@@ -24,13 +23,13 @@ std::optional<Value> floored_remainder(Value left, Value right) {
 }
 
 /// For an operator that is monotone in each operand, so that its extremes lie at the corners.
-Estimate from_corners(Op op, Bounds left, Bounds right) {
+Outcomes from_corners(Op op, Bounds left, Bounds right) {
   Bounds bounds{everything.high, everything.low};
   for (const Value a : {left.low, left.high}) {
     for (const Value b : {right.low, right.high}) {
       const std::optional<Value> corner = calculate(op, a, b);
       if (!corner) return {everything, true};
-      bounds = {std::min(bounds.low, *corner), std::max(bounds.high, *corner)};
+      bounds = hull(bounds, {*corner, *corner});
     }
   }
   return {bounds, false};
@@ -38,14 +37,14 @@ Estimate from_corners(Op op, Bounds left, Bounds right) {
 
 bool holds_zero(Bounds bounds) { return bounds.low <= 0 && bounds.high >= 0; }
 
-Estimate estimate_quotient(Bounds left, Bounds right) {
+Outcomes quotients(Bounds left, Bounds right) {
   if (!holds_zero(right)) return from_corners(Op::Divide, left, right);
   // A quotient lies between zero and what 1 or -1 would give.
   const Bounds widest = from_corners(Op::Divide, left, {right.low < 0 ? -1 : 1, 1}).bounds;
-  return {{std::min<Value>(widest.low, 0), std::max<Value>(widest.high, 0)}, true};
+  return {hull(widest, {0, 0}), true};
 }
 
-Estimate estimate_remainder(Bounds right) {
+Outcomes remainders(Bounds right) {
   return {{right.low < 0 ? right.low + 1 : 0, right.high > 0 ? right.high - 1 : 0},
           holds_zero(right)};
 }
@@ -73,17 +72,32 @@ std::optional<Value> calculate(Op op, Value left, Value right) {
   }
 }
 
-Estimate estimate(Op op, Bounds left, Bounds right) {
+Outcomes outcomes_of(Op op, Bounds left, Bounds right) {
   switch (op) {
     case Op::Add:
     case Op::Subtract:
     case Op::Multiply:
     case Op::Min:
     case Op::Max: return from_corners(op, left, right);
-    case Op::Divide: return estimate_quotient(left, right);
-    case Op::Modulo: return estimate_remainder(right);
+    case Op::Divide: return quotients(left, right);
+    case Op::Modulo: return remainders(right);
     default: return {{0, 1}, false};
   }
+}
+
+Bounds truncating_bounds(Op op, Bounds left, Bounds right) {
+  if (op == Op::Divide) {
+    const Value most = std::max(-left.low, left.high);
+    if (holds_zero(right)) return {-most, most};
+    const auto [low, high] = std::minmax({left.low / right.low, left.low / right.high,
+                                          left.high / right.low, left.high / right.high});
+    return {low, high};
+  }
+  if (op != Op::Modulo) return outcomes_of(op, left, right).bounds;
+  if (left.low == left.high && right.low == right.high)
+    return {left.low % right.low, left.low % right.low};
+  const Value most = std::max(-right.low, right.high) - 1;
+  return {std::clamp<Value>(left.low, -most, 0), std::clamp<Value>(left.high, 0, most)};
 }
 
 }  // namespace stabcheck::grounding

@@ -1,6 +1,7 @@
 // The operators that evaluate both of their operands, on values and on ranges of values.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include "program/program.hpp"
@@ -16,11 +17,21 @@ struct Bounds {
   Value high = 0;
 };
 
-struct Estimate {
+/// The least bounds that hold the values of both.
+inline Bounds hull(Bounds a, Bounds b) {
+  return {std::min(a.low, b.low), std::max(a.high, b.high)};
+}
+
+struct Outcomes {
   Bounds bounds;  ///< They hold every result.
   bool may_err = false;
 };
 
-Estimate estimate(Op op, Bounds left, Bounds right);
+/// Interval arithmetic: what `calculate` can give on operands within these bounds.
+Outcomes outcomes_of(Op op, Bounds left, Bounds right);
+
+/// The same bounds where division rounds towards zero, as it does in the languages of the exports.
+/// The operands fit in 32 bits, and a divisor is never zero, though its bounds may hold zero.
+Bounds truncating_bounds(Op op, Bounds left, Bounds right);
 
 }  // namespace stabcheck::grounding

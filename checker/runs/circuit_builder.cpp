@@ -39,12 +39,9 @@ CircuitBuilder::Facts CircuitBuilder::facts_of(const Expression& e) {
   if (count == 0) return {.range = {any_value}, .of_observer = true};
 
   const grounding::Bounds right = facts(e.right).range.bounds;
-  Facts known{.range = grounding::estimate(e.op, facts(e.left).range.bounds, right)};
+  Facts known{.range = grounding::outcomes_of(e.op, facts(e.left).range.bounds, right)};
   known.overflows = known.range.may_err;
-  if (e.op == Op::Conditional) {
-    const grounding::Bounds other = facts(e.otherwise).range.bounds;
-    known.range.bounds = {std::min(right.low, other.low), std::max(right.high, other.high)};
-  }
+  if (e.op == Op::Conditional) known.range.bounds = hull(right, facts(e.otherwise).range.bounds);
   const ExprId operands[] = {e.left, e.right, e.otherwise};
   for (int i = 0; i < count; ++i) {
     Facts& operand = facts(operands[i]);

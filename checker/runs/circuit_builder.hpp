@@ -22,7 +22,7 @@ class CircuitBuilder {
 
  private:
   struct Facts {
-    grounding::Estimate range;
+    grounding::Outcomes range;
     bool overflows = false;  ///< Whether the operator itself may fail.
     bool of_observer = false;
     std::uint32_t users = 0;

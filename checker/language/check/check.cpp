@@ -39,7 +39,7 @@ void check_variables(State& state, Role& role) {
 void check_model(State& state, const Role& role) {
   state.rule_names.insert(role.rule_names.begin(), role.rule_names.end());
   const Loop* own_loop = nullptr;
-  std::map<std::string_view, const Name*> own_rules;
+  NamesSeen own_rules;
   for (const Role::Item& item : role.items) {
     const auto* loop = std::get_if<Loop>(item.member);
     const auto* rule = std::get_if<Rule>(item.member);
@@ -67,9 +67,7 @@ void check_model(State& state, const Role& role) {
                         fmt::format("write the loop on line {} as rules, or use registers",
                                     state.first_loop->where.line));
     }
-    if (rule == nullptr || rule->name.text.empty()) continue;
-    const Name* first = own_rules.try_emplace(rule->name.text, &rule->name).first->second;
-    if (first != &rule->name) fail_on_duplicate(rule->name, *first);
+    if (rule != nullptr) require_new(own_rules, rule->name);
   }
 }
 

@@ -42,20 +42,18 @@ void check_expectation(State& state, const Expectation& expectation, const Prope
 }
 
 void check_property(State& state, const Property& property) {
-  using Kind = Property::Kind;
+  const PropertyTraits traits = traits_of(property.kind);
   const Override site(state.site, {Site::Kind::Property});
   if (property.start == Property::Start::Where) {
     expect(state, boolean_type, property.start_predicate, {&state.globals});
   }
   const Binding binding(state, property.prefix, {&state.globals}, "a property's 'all' prefix");
-  if (property.kind == Kind::Silent) return;
-  if (property.kind == Kind::LeadsTo)
-    formula(state, property.premise, binding.context(), Shape::Event);
-  const bool takes_observers = property.kind == Kind::Stabilizes || property.kind == Kind::Always;
-  formula(state, property.body, binding.context(),
-          takes_observers                 ? Shape::Observer
-          : property.kind == Kind::Closed ? Shape::Value
-                                          : Shape::Event);
+  if (traits.must_end) return;
+  const Context& inside = binding.context();
+  if (traits.due == PropertyTraits::Due::AfterPremise)
+    formula(state, property.premise, inside, Shape::Event);
+  const Shape of_goal = traits.keeps_goals ? Shape::Value : Shape::Event;
+  formula(state, property.body, inside, traits.has_specification() ? Shape::Observer : of_goal);
 }
 
 void check_lemma(State& state, const Lemma& lemma) {
@@ -64,7 +62,7 @@ void check_lemma(State& state, const Lemma& lemma) {
   const auto value_in_configuration = [&](const Expression& expression) {
     const Meaning found =
         load(state, meaning(state, expression, binding.context()), expression.where);
-    if (found.shape == Shape::Event || found.shape == Shape::Observer) {
+    if (found.is_temporal()) {
       state.errors.fail(expression.where,
                         fmt::format("a lemma cannot speak of {}", describe(state, found)),
                         "it sees one configuration: state it with the processes' variables");
@@ -111,9 +109,7 @@ void check_setting(State& state, const ExpectBlock::Setting& setting) {
 }  // namespace
 
 Meaning event_meaning(State& state, const Expression& event, const Context& context) {
-  if (state.site.is_process()) {
-    fail_wanting(state, "a value", {Shape::Event}, event.where);
-  }
+  if (state.site.is_process()) fail_wanting(state, "a value", {Shape::Event}, event.where);
   const Override site(state.site, {Site::Kind::Constant, "an event"});
   expect(state, node_type, event.operands[0], context);
   if (event.kind == Expression::Kind::Moves) return {Shape::Event};
@@ -203,16 +199,15 @@ void check_observer(State& state, const Observer& observer, const Context& conte
 
 void check_claims(State& state) {
   Properties properties;
+  NamesSeen property_names;
   for (const Property& property : state.protocol.properties) {
-    const Property* first = properties.try_emplace(property.name.text, &property).first->second;
-    if (first != &property)
-      state.errors.attempt([&] { fail_on_duplicate(property.name, first->name); });
+    properties.emplace(property.name.text, &property);
+    state.errors.attempt([&] { require_new(property_names, property.name); });
     state.errors.attempt([&] { check_property(state, property); });
   }
-  std::map<std::string_view, const Name*> lemmas;
+  NamesSeen lemma_names;
   for (const Lemma& lemma : state.protocol.lemmas) {
-    const Name* first = lemmas.try_emplace(lemma.name.text, &lemma.name).first->second;
-    if (first != &lemma.name) state.errors.attempt([&] { fail_on_duplicate(lemma.name, *first); });
+    state.errors.attempt([&] { require_new(lemma_names, lemma.name); });
     for (const Name& served : lemma.properties) {
       state.errors.attempt([&] { property_named(state, served, properties); });
     }

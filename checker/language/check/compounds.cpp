@@ -138,8 +138,7 @@ Meaning closure_meaning(State& state, const Call& call) {
   const Context owner{&state.globals, Context::Process::Other, nullptr, call.context.expansion};
   const Meaning found =
       load(state, member_named(state, owner, name, nullptr, Allow::Nothing), pointer.where);
-  if (found.shape == Shape::Event || found.shape == Shape::Observer ||
-      !fits(found.type, node_type)) {
+  if (found.is_temporal() || !fits(found.type, node_type)) {
     fail_wanting(state, "a node or a set of nodes", found, pointer.where,
                  "'closure' follows pointers");
   }

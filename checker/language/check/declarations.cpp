@@ -21,12 +21,15 @@ bool precedes(const Location& a, const Location& b) {
   return a.file == b.file && std::pair(a.line, a.column) < std::pair(b.line, b.column);
 }
 
+/// For an editor, the checks go on after a clash, and this returns false.
+bool try_declare(State& state, Scope& scope, const Entry& entry) {
+  return state.errors.attempt([&] { declare(state, scope, entry); });
+}
+
 void declare_top_level(State& state) {
   const auto declare_all = [&](const auto& declarations) {
     for (const auto& declaration : declarations) {
-      state.errors.attempt([&] {
-        declare(state, state.globals, {&declaration.name, &declaration, &state.globals});
-      });
+      try_declare(state, state.globals, {&declaration.name, &declaration, &state.globals});
     }
   };
   declare_all(state.protocol.parameters);
@@ -38,15 +41,13 @@ void declare_top_level(State& state) {
     Storage storage{&input.variable, Storage::Kind::Input};
     storage.of_process = input.per != Input::Per::Network;
     if (input.per == Input::Per::Link) storage.dimensions = {node_type};
-    state.errors.attempt([&] {
-      declare(state, state.globals, {&input.variable.name, storage, &state.globals});
-    });
+    try_declare(state, state.globals, {&input.variable.name, storage, &state.globals});
   }
   for (std::size_t index = 0; index < state.protocol.enums.size(); ++index) {
     for (const Name& member : state.protocol.enums[index]) {
       const Entry entry{&member, value_of({Type::Sort::Enum, index}), &state.globals};
-      // It wins a clash, since an enum finds its type through its first member.
-      if (!state.errors.attempt([&] { declare(state, state.globals, entry); }))
+      // An enum's member wins a clash, since an enum finds its type through its first member.
+      if (!try_declare(state, state.globals, entry))
         state.globals.entries.at(member.symbols.bare) = entry;
     }
   }
@@ -73,8 +74,8 @@ void take_module(State& state, Role& role, const Use& use, const Scope* home) {
   }
   const Module& module = *std::get<const Module*>(entry->is);
   const auto level = state.errors.descend(where);
-  state.errors.spend(4 * (1 + module.members.size() + use.arguments.size()),
-                     where);  // Its scope stays in memory.
+  // A module counts for more than a call, since its scope stays in memory.
+  state.errors.spend(4 * (1 + module.members.size() + use.arguments.size()), where);
   const Context context = context_in(role, home);
   require_arity(state, module.name, module.parameters.size(), {where, use.arguments, context});
   Scope& parameters = state.module_scopes.emplace_back(Scope{&role.members});
@@ -104,12 +105,9 @@ void take_module(State& state, Role& role, const Use& use, const Scope* home) {
 void declare_everything(State& state, std::span<const Parameter> overrides) {
   declare_top_level(state);
   for (const Parameter& given : overrides) parameter_named(state, given.name).is = &given;
-  std::map<std::string_view, const Name*> role_names;
+  NamesSeen role_names;
   for (const Process& process : state.protocol.processes) {
-    const Name* first = role_names.try_emplace(process.role.text, &process.role).first->second;
-    if (first != &process.role && !first->text.empty()) {
-      state.errors.attempt([&] { fail_on_duplicate(process.role, *first); });
-    }
+    state.errors.attempt([&] { require_new(role_names, process.role); });
     Role& role = state.roles.emplace_back(Role{{&state.globals, true}});
     take_members(state, role, process.members, &role.members);
     for (const auto& [symbol, entry] : role.members.entries) {
@@ -153,13 +151,9 @@ void take_members(State& state, Role& role, const std::vector<Member>& members, 
                                                 : Storage::Kind::Private;
       state.errors.attempt([&] { declare_variable(state, role.members, *variable, kind, home); });
     } else if (const auto* definition = std::get_if<Definition>(&member)) {
-      state.errors.attempt([&] {
-        declare(state, role.members, {&definition->name, definition, home});
-      });
+      try_declare(state, role.members, {&definition->name, definition, home});
     } else if (const auto* procedure = std::get_if<Procedure>(&member)) {
-      state.errors.attempt([&] {
-        declare(state, role.members, {&procedure->name, procedure, home});
-      });
+      try_declare(state, role.members, {&procedure->name, procedure, home});
     } else if (const auto* rule = std::get_if<Rule>(&member)) {
       if (!rule->name.text.empty()) role.rule_names.insert(rule->name.text);
     } else if (const auto* use = std::get_if<Use>(&member)) {

@@ -31,8 +31,7 @@ const Expansion* find_recursion(const Expansion* last) {
 
 }  // namespace
 
-Errors::Errors(const Protocol& protocol, Record* record)
-    : own_file_(protocol.files.front().get()), record_(record) {
+Errors::Errors(const Protocol& protocol, Record* record) : protocol_(protocol), record_(record) {
   if (record == nullptr) return;
   struct : Visitor {
     void declare(const Name& /*name*/, Symbol::Kind kind) {
@@ -50,7 +49,8 @@ CheckError Errors::with_call(const Location& where, std::string message, std::st
   Location call;
   for (const Expansion* open = innermost; open != nullptr && !call.file; open = open->outer) {
     const Location& place = *open->call;
-    if (place.file.get() != own_file_ || (place.file == where.file && place.line == where.line))
+    if (place.file != protocol_.files.front() ||
+        (place.file == where.file && place.line == where.line))
       continue;
     help += fmt::format(" (reached through '{}' on line {}{})", open->callee->text, place.line,
                         place.file == where.file ? "" : fmt::format(" of '{}'", place.file->path));

@@ -61,7 +61,7 @@ class Errors {
   void record_error(const InputError& error);
   void record_limit(const LimitPassed& limit);
 
-  const SourceFile* own_file_;
+  const Protocol& protocol_;
   Record* record_;
   std::size_t names_ = 0;  ///< How many the protocol declares. Counted only with a record.
   std::size_t depth_ = 0;

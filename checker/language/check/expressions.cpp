@@ -47,7 +47,7 @@ Meaning conditional_meaning(State& state, const Expression& expression, const Co
     Meaning found = load(
         state, meaning(state, operand, context, allow == Allow::Choice ? allow : Allow::Nothing),
         operand.where);
-    if (found.shape == Shape::Event || found.shape == Shape::Observer) {
+    if (found.is_temporal()) {
       fail_wanting(state, "a value or a set", found, operand.where);
     }
     return found;
@@ -287,7 +287,7 @@ Meaning meaning_by_kind(State& state, const Expression& expression, const Contex
 
 Type value(State& state, const Expression& expression, const Context& context, Allow allow) {
   const Meaning found = load(state, meaning(state, expression, context, allow), expression.where);
-  if (found.shape == Shape::Event || found.shape == Shape::Observer || found.type == link_type) {
+  if (found.is_temporal() || found.type == link_type) {
     fail_wanting(state, "a value", found, expression.where,
                  "bind a link's ends with (a, b) in links");
   }
@@ -304,7 +304,7 @@ Type set(State& state, const Expression& expression, const Context& context) {
   const bool holds_set = named.shape == Shape::Place && member_type(named.type);
   const Meaning found = holds_set ? load(state, named, expression.where) : named;
   const std::optional<Type> member = member_type(type_of(found));
-  if (!member || found.shape == Shape::Event || found.shape == Shape::Observer) {
+  if (!member || found.is_temporal()) {
     const bool is_sequence = found.type.sort == Type::Sort::Sequence;
     fail_wanting(
         state, "a set or a type", found, expression.where,

@@ -25,13 +25,16 @@ class Binding {
 
 Meaning meaning(State& state, const Expression& expression, const Context& context,
                 Allow allow = Allow::Nothing);
+/// `meaning` without its recovery from errors.
 Meaning meaning_by_kind(State& state, const Expression& expression, const Context& context,
                         Allow allow);
 Type value(State& state, const Expression& expression, const Context& context,
            Allow allow = Allow::Nothing);
 void expect(State& state, const Type& type, const Expression& expression, const Context& context,
             Allow allow = Allow::Nothing);
+/// The type of the members of a set or a type.
 Type set(State& state, const Expression& expression, const Context& context);
+/// The same, but refuses `links`.
 Type set_of_values(State& state, const Expression& expression, const Context& context);
 Type common_type(State& state, Arguments operands, const Context& context);
 void require_ordered(const State& state, const Type& type, const Location& where);

@@ -41,6 +41,11 @@ struct Meaning {
   bool carries_value = false;  ///< Of an event: `value` means something in its handler.
   bool has_predicate = false;  ///< Of an event.
   bool is_part = false;        ///< Of a place: it is a field or a cell of its variable.
+
+  /// Whether it speaks of runs, and so has no value in a configuration.
+  [[nodiscard]] bool is_temporal() const {
+    return shape == Shape::Event || shape == Shape::Observer;
+  }
 };
 
 using Shape = Meaning::Shape;

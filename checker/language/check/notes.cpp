@@ -10,8 +10,7 @@ namespace stabcheck::syntax::check {
 namespace {
 
 std::string describe_fully(const State& state, const Meaning& meaning) {
-  if (meaning.shape == Shape::Event || meaning.shape == Shape::Observer)
-    return describe(state, meaning);
+  if (meaning.is_temporal()) return describe(state, meaning);
   const Type type = type_of(meaning);
   if (meaning.shape == Shape::Unknown || is_unknown(type)) return {};
   std::string text = describe(state, type) + (type.is_optional ? " or none" : "");

@@ -43,7 +43,7 @@ bool check_call(State& state, const Expression& expression, const Context& conte
     state.errors.fail(callee->where, "this is called as a statement, but is not a procedure",
                       "use its value in an assignment, or declare it with 'procedure'");
   }
-  ++state.counts.accesses;  // An unknown procedure may hold one.
+  ++state.counts.accesses;  // An unknown procedure may hold an access.
   return false;
 }
 
@@ -97,7 +97,8 @@ Type check_target(State& state, const Expression& target, const Context& context
 }
 
 void require_loop(const State& state, const Statement& statement, std::string_view word) {
-  const bool is_access = word == "read" || word == "write";
+  const bool is_access =
+      statement.kind == Statement::Kind::Read || statement.kind == Statement::Kind::Write;
   if (state.site.kind == Site::Kind::Rule) {
     state.errors.fail(statement.where, fmt::format("a rule cannot use '{}'", word),
                       is_access

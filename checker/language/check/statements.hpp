@@ -8,7 +8,9 @@ namespace stabcheck::syntax::check {
 
 bool check_statement(State& state, const Statement& statement, const Context& context);
 bool check_block(State& state, const Block& block, const Context& context);
+/// `check_statement` without its recovery from errors.
 bool check_by_kind(State& state, const Statement& statement, const Context& context);
+/// Checks the body of a loop, and that every way through it passes an access.
 void check_cycle(State& state, const Block& body, const Location& where, const Context& context);
 
 // messages.cpp

@@ -19,9 +19,9 @@ namespace {
 }
 
 void check_reach(const Context& context, const Slice& slice, Use use) {
-  const NodeId process = context.viewer.process;
+  const NodeId process = context.site.process;
   const NodeId owner = slice.array->owner;
-  if (owner == process || slice.array->is_everyones) return;
+  if (owner == process || slice.array->is_global) return;
   const std::string user = context.topology.describe(process);
   const std::string other = context.topology.describe(owner);
   if (use == Use::Assign || use == Use::Write || use == Use::Send) {
@@ -42,14 +42,14 @@ void check_reach(const Context& context, const Slice& slice, Use use) {
   }
 }
 
-void check_atomicity(const Viewer& viewer, const Slice& slice, Use use) {
+void check_atomicity(const Site& site, const Slice& slice, Use use) {
   const bool is_access = use == Use::Read || use == Use::Write;
   const bool is_register = slice.array->kind == Variable::Kind::Register;
-  if (is_access && viewer.kind != Viewer::Kind::Loop) {
+  if (is_access && site.kind != Site::Kind::Loop) {
     refuse(slice, "is accessed with `read` or `write` outside a loop");
   }
   if (is_access && !is_register) refuse(slice, "is not a register", "use `:=` on a variable");
-  if (!is_access && is_register && viewer.kind == Viewer::Kind::Loop) {
+  if (!is_access && is_register && site.kind == Site::Kind::Loop) {
     refuse(slice, "is a register, which a loop touches only with `read` and `write`",
            "read it into a variable first");
   }
@@ -57,9 +57,9 @@ void check_atomicity(const Viewer& viewer, const Slice& slice, Use use) {
 
 void check(const Context& context, const Slice& slice, Use use) {
   const Array& array = *slice.array;
-  const Viewer& viewer = context.viewer;
-  if (viewer.kind == Viewer::Kind::Constant) {
-    if (viewer.sees_inputs && array.kind == Variable::Kind::Input) return;
+  const Site& site = context.site;
+  if (site.kind == Site::Kind::Constant) {
+    if (site.sees_inputs && array.kind == Variable::Kind::Input) return;
     refuse(slice, "is a variable, and this must be constant");
   }
   if (slice.depth != array.dimensions.size()) refuse(slice, "is an array, and needs an index");
@@ -67,8 +67,8 @@ void check(const Context& context, const Slice& slice, Use use) {
     refuse(slice,
            use == Use::Send ? "is not a channel" : "is a channel, which only `send` changes");
   }
-  check_atomicity(viewer, slice, use);
-  if (viewer.kind != Viewer::Kind::Property) {
+  check_atomicity(site, slice, use);
+  if (site.kind != Site::Kind::Property) {
     check_reach(context, slice, use);
   } else if (use == Use::Assign && array.kind != Variable::Kind::Memory) {
     refuse(slice, "belongs to the protocol, which an observer cannot change");
@@ -113,9 +113,8 @@ std::optional<Value> deduce(const Program& program, ExprId id, Knowledge& known)
 }  // namespace
 
 bool is_guarded_against(Context& context, ExprId pointer, NodeId node) {
-  const Viewer& viewer = context.viewer;
-  const bool is_process = viewer.kind == Viewer::Kind::Loop || viewer.kind == Viewer::Kind::Rule;
-  if (!is_process || node == viewer.process || context.topology.linked(viewer.process, node) ||
+  const Site& site = context.site;
+  if (!site.is_process() || node == site.process || context.topology.linked(site.process, node) ||
       context.build.settled(pointer)) {
     return false;
   }
@@ -139,7 +138,7 @@ Target target_of(Context& context, const Syntax& expression, const Scope& scope,
   Target target;
   Place& place = target.place;
   std::vector<Option> errors;
-  for (const auto& [when, meaning] : resolve_branches(context, expression, scope)) {
+  for (const auto& [when, meaning] : expand_branches(context, expression, scope)) {
     const auto* term = std::get_if<Term>(&meaning);
     if (const auto* slice = std::get_if<Slice>(&meaning)) {
       check(context, *slice, use);

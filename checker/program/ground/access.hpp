@@ -13,12 +13,12 @@ enum class Use {
   Send,      ///< The channel of `send`.
 };
 
-/// Whether `node` is out of the viewer's reach, and a condition on the way here, such as
+/// Whether `node` is out of the reach of the code at hand, and a condition on the way here, such as
 /// `p in neighbours`, fails when `pointer` names it. The caller puts an evaluation error in place
 /// of the read, so atomicity holds even if the pointer has changed since the condition was tested.
 bool is_guarded_against(Context& context, ExprId pointer, NodeId node);
 
-/// The value of a variable, if the viewer may see it.
+/// The value of a variable, if the code at hand may see it.
 Term load(Context& context, const Slice& slice);
 
 /// What a statement stores in, or reads from.
@@ -28,7 +28,7 @@ struct Target {
   ExprId error = never;                          ///< Fails wherever it names none.
 };
 
-/// Throws unless the viewer may use what `expression` names in this way.
+/// Throws unless the code at hand may use what `expression` names in this way.
 Target target_of(Context& context, const Syntax& expression, const Scope& scope, Use use);
 
 }  // namespace stabcheck::grounding

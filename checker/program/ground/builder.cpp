@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 #include <unordered_set>
 
 #include "program/ground/limits.hpp"
@@ -19,10 +20,17 @@ void cover(Coverage& coverage, Bounds range, const std::vector<Value>& admissibl
   const auto first = std::lower_bound(admissible.begin(), admissible.end(), range.low);
   const auto last = std::upper_bound(first, admissible.end(), range.high);
   coverage.inside.insert(coverage.inside.end(), first, last);
-  if (calculate(Op::Subtract, range.high, range.low) != last - first - 1) coverage.may_stray = true;
+  if (calculate(Op::Subtract, range.high, range.low) != last - first - 1)
+    coverage.may_fall_outside = true;
 }
 
 }  // namespace
+
+std::vector<Value> ranks_below(std::size_t count) {
+  std::vector<Value> ranks(count);
+  std::iota(ranks.begin(), ranks.end(), 0);
+  return ranks;
+}
 
 int operand_count(Op op) {
   if (op <= Op::Error) return 0;
@@ -115,12 +123,12 @@ ExprId Builder::strict(Op op, ExprId left, ExprId right, const Location& where) 
     return value ? constant(*value) : error("the result does not fit in 64 bits", where);
   }
 
-  const Estimate range = estimate(op, bounds(left), bounds(right));
+  const Outcomes range = outcomes_of(op, bounds(left), bounds(right));
   Facts known{.bounds = range.bounds, .may_err = range.may_err};
   if (settled(left) && settled(right))
     known.settled = calculate(op, *settled(left), *settled(right));
-  // An operator that can fail keeps its place, and so is shared only with its own
-  // expansions.
+  // An operator that can fail keeps its place for the message, so it is shared only with the other
+  // expansions of the same text.
   return share(
       {.op = op, .left = left, .right = right, .where = range.may_err ? where : Location{}}, known);
 }
@@ -134,9 +142,8 @@ ExprId Builder::conditional(ExprId test, ExprId then, ExprId otherwise) {
     known.settled = settled(then);
   }
   if (then == otherwise && (is_error(then) || (!settled(then) && !may_err(test)))) return then;
-  const Bounds a = bounds(is_error(then) ? otherwise : then);
-  const Bounds b = bounds(is_error(otherwise) ? then : otherwise);
-  known.bounds = {std::min(a.low, b.low), std::max(a.high, b.high)};
+  known.bounds = hull(bounds(is_error(then) ? otherwise : then),
+                      bounds(is_error(otherwise) ? then : otherwise));
   return share({.op = Op::Conditional, .left = test, .right = then, .otherwise = otherwise}, known);
 }
 
@@ -159,7 +166,7 @@ ExprId Builder::first_of(std::span<const Option> options, ExprId otherwise) {
   std::vector<ExprId> tests;
   for (const Option& option : options.first(half)) tests.push_back(option.when);
   const ExprId test = chain(Op::Or, tests);
-  // `test` has evaluated the last of these, if it comes to that one.
+  // Once `test` holds, the last of these options needs no test of its own.
   const ExprId early = first_of(options.first(half - 1), options[half - 1].value);
   return conditional(test, early, first_of(options.subspan(half), otherwise));
 }

@@ -22,10 +22,26 @@ inline constexpr ExprId always{1};  ///< The constant true, or 1.
 /// Ascending.
 using Domain = std::shared_ptr<const std::vector<Value>>;
 
+inline Domain domain_of(std::vector<Value> values) {
+  return std::make_shared<const std::vector<Value>>(std::move(values));
+}
+
+/// 0, 1, ..., `count` - 1.
+std::vector<Value> ranks_below(std::size_t count);
+
+/// An instruction that goes on if `condition` holds, and otherwise jumps. With a jump to the next
+/// instruction, it only evaluates `condition`, for the sake of its evaluation error.
+inline Instruction branch_unless(ExprId condition, Address jump, const Location& where = {}) {
+  return {.kind = Instruction::Kind::Branch,
+          .value = {{always, condition}},
+          .jump = jump,
+          .where = where};
+}
+
 /// Which of some admissible values an expression may take.
 struct Coverage {
-  std::vector<Value> inside;  ///< Ascending.
-  bool may_stray = false;     ///< Whether it may also take another.
+  std::vector<Value> inside;      ///< Ascending.
+  bool may_fall_outside = false;  ///< Whether it may also take another.
 };
 
 class Builder {
@@ -61,8 +77,8 @@ class Builder {
   ExprId one_of(std::span<const Option> options);
 
   [[nodiscard]] std::optional<Value> constant_value(ExprId id) const;
-  /// The value that constants alone give `id` unless it fails: false for `1 / x == 0
-  /// and false`.
+  /// The value that constants alone give `id` unless it fails: false for
+  /// `1 / x == 0 and false`.
   [[nodiscard]] std::optional<Value> settled(ExprId id) const { return facts(id).settled; }
   [[nodiscard]] bool is_error(ExprId id) const { return program_[id].op == Op::Error; }
   [[nodiscard]] bool may_err(ExprId id) const { return facts(id).may_err; }

@@ -3,7 +3,6 @@
 
 #include <fmt/format.h>
 
-#include "program/ground/closure.hpp"
 #include "program/ground/collections.hpp"
 #include "program/ground/compounds.hpp"
 #include "program/ground/names.hpp"
@@ -29,7 +28,7 @@ Term adjacent(Context& context, Builtin direction, NodeId self, const Location& 
 }
 
 void require_property(const Context& context, std::string_view what, const Location& where) {
-  if (context.viewer.kind == Viewer::Kind::Property) return;
+  if (context.site.kind == Site::Kind::Property) return;
   throw InputError(where, fmt::format("`{}` is only for properties and observers", what));
 }
 
@@ -42,7 +41,7 @@ Meaning relative(Context& context, Builtin builtin, NodeId self, const Location&
         fmt::format("{} is not a tree, so `parent` and `children` mean nothing", network.name),
         "check this protocol on trees, such as --graph tree:5, or declare a variable `parent`");
   }
-  if (builtin == Builtin::Children) return Fact{builtin, self};
+  if (builtin == Builtin::Children) return BuiltinName{builtin, self};
   for (const NodeId node : network.neighbours[self]) {
     if (context.topology.distance(0, node) > context.topology.distance(0, self)) continue;
     return Term{context.build.constant(node), node_sort};
@@ -148,9 +147,9 @@ Meaning builtin_meaning(Context& context, Builtin builtin, std::optional<NodeId>
     case Builtin::Parent:
     case Builtin::Children: return relative(context, builtin, *self, where);
     case Builtin::Value:
-      if (context.viewer.event_value) return *context.viewer.event_value;
+      if (context.site.event_value) return *context.site.event_value;
       throw InputError(where, "`value` is only for the handler of a read or a write");
-    default: return Fact{builtin, self.value_or(0)};
+    default: return BuiltinName{builtin, self.value_or(0)};
   }
 }
 

@@ -5,7 +5,7 @@
 
 namespace stabcheck::grounding {
 
-/// A Term, or a Fact for a set or a function.
+/// A Term, or a BuiltinName for a set or a function.
 Meaning builtin_meaning(Context& context, syntax::Builtin builtin, std::optional<NodeId> self,
                         const Location& where);
 
@@ -17,5 +17,9 @@ void warn_of_missing_ends(Context& context, const Term& a, const Term& b, const 
 
 /// `p at label`.
 Alternatives at_label(Context& context, const Syntax& expression, const Scope& scope);
+
+/// `closure(p, member)`: the nodes that are reached from `p` by following `member` any number of
+/// times.
+Alternatives closure_of(Context& context, const Syntax& call, const Scope& scope);
 
 }  // namespace stabcheck::grounding

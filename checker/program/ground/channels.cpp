@@ -8,7 +8,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "program/codes.hpp"
 #include "program/ground/access.hpp"
@@ -18,7 +17,6 @@
 #include "program/ground/names.hpp"
 #include "program/ground/packing.hpp"
 #include "program/ground/parts.hpp"
-#include "program/ground/room.hpp"
 #include "program/ground/values.hpp"
 
 namespace stabcheck::grounding {
@@ -37,8 +35,7 @@ class Queue {
         build_(context.build),
         code_(array.codes[offset]),
         coding_(array.display) {
-    coding_.parts = {{.values = std::vector<Value>(message.values.size())}};
-    std::iota(coding_.parts[0].values.begin(), coding_.parts[0].values.end(), 0);
+    coding_.parts = {{.values = ranks_below(message.values.size())}};
     ranks_ = unpack(context, code_, coding_, *array.domain);
   }
 
@@ -148,7 +145,7 @@ class ChannelBuilder {
 
   void add_processes() {
     const Scoped<syntax::Receive>& receive = receive_for();
-    const ViewedBy viewer(context_, {Viewer::Kind::Rule, queue_.receiver});
+    const Override site(context_.site, {Site::Kind::Rule, queue_.receiver});
     const auto kind =
         queue_.options.is_lossy ? Process::Kind::LossyDelivery : Process::Kind::Delivery;
     for (Value rank = 0; rank < std::ssize(queue_.message.values); ++rank) {
@@ -229,7 +226,7 @@ class ChannelBuilder {
                                build_.constant(rank), written.where);
     Emitter(context_, process.code).body(written.body, scope, written.where);
     const ExprId room = has_room(context_, process.code, entry);
-    // It might wait for ever, and a run would then have to lose the message in order to end.
+    // Such a delivery might wait for room for ever, and a run could then end only by losing it.
     if (room != always && queue_.options.is_lossy) {
       throw InputError(
           written.where, "this takes from a lossy channel, so it cannot send on a reliable one",
@@ -309,7 +306,7 @@ void lay_out_channel_type(Context& context, Array& channel) {
       context, sequences_of(context, messages, capacity, declaration.channel->is_unordered, where),
       where);
   channel.display = std::move(layout.display);
-  channel.domain = std::make_shared<const std::vector<Value>>(std::move(layout.codes));
+  channel.domain = domain_of(std::move(layout.codes));
 }
 
 std::vector<Instruction> send_code(Context& context, const syntax::Statement& statement,
@@ -318,36 +315,24 @@ std::vector<Instruction> send_code(Context& context, const syntax::Statement& st
   const Location& where = statement.where;
   const Target target = target_of(context, statement.target, scope, Use::Send);
   std::vector<Instruction> code;
-  if (target.error != never) {
-    code.push_back({.kind = Instruction::Kind::Branch,
-                    .value = {{always, target.error}},
-                    .jump = 1,
-                    .where = where});
-  }
+  if (target.error != never) code.push_back(branch_unless(target.error, 1, where));
   if (target.slices.empty()) return code;
   const Term message = value_of(context, statement.value, scope);
   for (const auto& [when, slice] : target.slices) {
     const Queue queue(context, *slice.array, slice.offset);
     const ExprId rank = rank_of(context, message, queue.message,
                                 {"a message of " + slice.array->declaration->name.text, where});
-    std::vector<Value> ranks(queue.message.values.size());
-    std::iota(ranks.begin(), ranks.end(), 0);
     // Each `send` has marks of its own, so that two in one step are two events, in order.
     Place marks;
-    for (const Value known : build.coverage(rank, ranks).inside) {
+    for (const Value known :
+         build.coverage(rank, ranks_below(queue.message.values.size())).inside) {
       marks.push_back(
           {build.equals(rank, known), add_mark(context, queue, queue.array.owner, known)});
     }
     const auto next = static_cast<Address>(code.size() + (marks.empty() ? 2 : 3));
-    code.push_back({.kind = Instruction::Kind::Branch,
-                    .value = {{always, when}},
-                    .jump = next,
-                    .where = where});
+    code.push_back(branch_unless(when, next, where));
     if (marks.empty()) {
-      code.push_back({.kind = Instruction::Kind::Branch,
-                      .value = {{always, rank}},
-                      .jump = next,
-                      .where = where});
+      code.push_back(branch_unless(rank, next, where));
       continue;
     }
     code.push_back(marking(build, queue, std::move(marks), rank, where));

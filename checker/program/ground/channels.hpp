@@ -19,4 +19,8 @@ void mark_receipts(Context& context);
 /// Adds the processes that deliver and lose messages.
 void ground_channels(Context& context);
 
+/// Whether every way through the rule that starts at `entry` and ends `code` finds room for what it
+/// sends on reliable channels.
+ExprId has_room(Context& context, const std::vector<Instruction>& code, Address entry);
+
 }  // namespace stabcheck::grounding

@@ -1,6 +1,6 @@
 // A node is reached if some simple path leads to it. The interpreter then follows a single pointer
 // in linear time, where an unrolled fixpoint would evaluate each round once for each later use.
-#include "program/ground/closure.hpp"
+#include "program/ground/builtins.hpp"
 
 #include "program/ground/collections.hpp"
 #include "program/ground/compounds.hpp"
@@ -25,14 +25,13 @@ class PointerGraph {
     const auto key = std::tuple(from, to, visited_);
     if (const auto known = known_.find(key); known != known_.end()) return known->second;
     context_.work.spend(8 + visited_.size() / 8, where_);
-    if (++context_.nesting > max_nesting) refuse_size(where_, max_nesting, "levels of nesting");
+    const auto level = descend(context_, where_);
     visited_[from] = true;
     std::vector<ExprId> ways;
     for (const auto& [next, when] : edges_from(from)) {
       if (!visited_[next]) ways.push_back(build.both(when, leads(next, to)));
     }
     visited_[from] = false;
-    --context_.nesting;
     return known_[key] = build.chain(Op::Or, ways);
   }
 

@@ -222,9 +222,9 @@ std::vector<Term> sequences_of(Context& context, const std::vector<Term>& member
 
 ExprId size_of(Context& context, const Syntax& collection, const Scope& scope) {
   Builder& build = context.build;
-  const Alternatives alternatives = resolve(context, collection, scope);
-  const auto* fact = std::get_if<Fact>(sole_meaning(alternatives));
-  if (fact != nullptr && fact->builtin == syntax::Builtin::Links) {
+  const Alternatives alternatives = expand(context, collection, scope);
+  const auto* named = std::get_if<BuiltinName>(sole_meaning(alternatives));
+  if (named != nullptr && named->builtin == syntax::Builtin::Links) {
     return build.constant(2 * static_cast<Value>(link_count(context.program.network)));
   }
   const Term term =

@@ -17,8 +17,8 @@ Term without_absence(Term term) {
   return term;
 }
 
-/// The one that says most about the type that they share.
-const Term& most_telling(const Builder& build, std::span<const Term> terms) {
+/// The term that says most about their common type: `none` and an error say least.
+const Term& most_specific(const Builder& build, std::span<const Term> terms) {
   return *std::ranges::max_element(terms, {}, [&](const Term& term) {
     if (term.items) return term.items->fields.empty() ? 4 : 5;
     if (build.is_error(term.id)) return 0;
@@ -125,7 +125,7 @@ Case best_case(Context& context, Op op, std::span<const Case> cases) {
 
 Term pick_among(Context& context, std::span<const Term> terms, const Picker& pick) {
   Builder& build = context.build;
-  const Term& model = most_telling(build, terms);
+  const Term& model = most_specific(build, terms);
   if (!model.items && model.sort.kind == Display::Kind::Node) {
     return {pick_by(terms, pick, [&](const Term& term) { return as_node(build, term); }),
             model.sort};

@@ -10,6 +10,7 @@
 #include <variant>
 #include <vector>
 
+#include "language/override.hpp"
 #include "language/protocol.hpp"
 #include "program/ground/builder.hpp"
 #include "program/ground/limits.hpp"
@@ -20,12 +21,14 @@ namespace stabcheck::grounding {
 
 /// Whose code is being expanded, which decides what it may touch. Unlike Scope::self, this does not
 /// change inside `p.definition`.
-struct Viewer {
+struct Site {
   enum class Kind { Constant, Loop, Rule, Property };
   Kind kind = Kind::Constant;
   NodeId process = 0;               ///< For Loop and Rule.
   std::optional<Term> event_value;  ///< In the handler of a read or a write.
   bool sees_inputs = false;         ///< Of a Constant: it is a requirement.
+
+  [[nodiscard]] bool is_process() const { return kind == Kind::Loop || kind == Kind::Rule; }
 };
 
 struct Parameter {
@@ -76,7 +79,7 @@ struct Context {
   /// Set by whatever may differ between nodes: a built-in such as `degree`, or an input.
   bool has_met_process_fact = false;
   std::uint32_t nesting = 0;  ///< Of the expression being expanded.
-  Viewer viewer;
+  Site site;
   Arithmetic arithmetic = Arithmetic::Whole;
   /// The conditions that have held on the way to the code being expanded.
   std::vector<ExprId> assumptions;
@@ -93,34 +96,11 @@ struct Context {
   std::map<VariableId, VariableId> first_receipts;
 };
 
-/// Sets the viewer while it lives.
-class ViewedBy {
- public:
-  ViewedBy(Context& context, const Viewer& viewer) : context_(context), outer_(context.viewer) {
-    context.viewer = viewer;
-  }
-  ~ViewedBy() { context_.viewer = outer_; }
-  ViewedBy(const ViewedBy&) = delete;
-  ViewedBy& operator=(const ViewedBy&) = delete;
-
- private:
-  Context& context_;
-  Viewer outer_;
-};
-
-/// Sets the arithmetic while it lives.
-class Calculating {
- public:
-  Calculating(Context& context, Arithmetic arithmetic)
-      : context_(context), outer_(std::exchange(context.arithmetic, arithmetic)) {}
-  ~Calculating() { context_.arithmetic = outer_; }
-  Calculating(const Calculating&) = delete;
-  Calculating& operator=(const Calculating&) = delete;
-
- private:
-  Context& context_;
-  Arithmetic outer_;
-};
+/// Counts one more level of the expression being expanded, while the result lives.
+[[nodiscard]] inline Override<std::uint32_t> descend(Context& context, const Location& where) {
+  if (context.nesting >= max_nesting) refuse_size(where, max_nesting, "levels of nesting");
+  return {context.nesting, context.nesting + 1};
+}
 
 /// Adds an assumption while it lives.
 class Assuming {

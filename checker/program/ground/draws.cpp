@@ -1,3 +1,4 @@
+// Probabilities are exact fractions of expressions, and become whole weights over one denominator.
 #include "program/ground/draws.hpp"
 
 #include <fmt/format.h>
@@ -22,11 +23,11 @@ class FractionBuilder {
       : context_(context), build_(context.build), where_(where) {}
 
   Fraction of(const Syntax& expression, const Scope& scope) {
-    if (++context_.nesting > max_nesting) refuse_size(where_, max_nesting, "levels of nesting");
-    const Calculating exactly(context_, Arithmetic::Exact);
+    const auto level = descend(context_, where_);
+    const Override exactly(context_.arithmetic, Arithmetic::Exact);
     std::vector<Option> numerators;
     std::vector<Option> denominators;
-    for (const auto& [when, meaning] : resolve_branches(context_, expression, scope)) {
+    for (const auto& [when, meaning] : expand_branches(context_, expression, scope)) {
       const Assuming taken(context_, when);
       const auto* closure = std::get_if<Closure>(&meaning);
       const std::optional<Fraction> exact =
@@ -35,7 +36,6 @@ class FractionBuilder {
       numerators.push_back({when, value.numerator});
       denominators.push_back({when, value.denominator});
     }
-    --context_.nesting;
     return {build_.one_of(numerators), build_.one_of(denominators)};
   }
 
@@ -67,7 +67,7 @@ class FractionBuilder {
 
  private:
   Fraction whole(const Meaning& meaning, const Location& where) {
-    const Calculating wholly(context_, Arithmetic::WholeInProbability);
+    const Override wholly(context_.arithmetic, Arithmetic::WholeInProbability);
     return {integer_among(context_, {{always, meaning}}, where)};
   }
 
@@ -192,7 +192,7 @@ std::vector<WeightedCase> weighted_cases(Context& context, const Syntax& draw, c
 
 std::string probability_value(Context& context, const Parameter& parameter) {
   const Location& where = parameter.expression->where;
-  const ViewedBy constants(context, {});
+  const Override constants(context.site, {});
   FractionBuilder fractions(context, where);
   const Fraction value = fractions.of(*parameter.expression, {});
   context.build.raise_if_error(value.numerator);

@@ -6,7 +6,7 @@
 
 #include "program/ground/channels.hpp"
 #include "program/ground/names.hpp"
-#include "program/ground/phrases.hpp"
+#include "program/ground/observers.hpp"
 #include "program/ground/sets.hpp"
 #include "program/ground/stores.hpp"
 #include "program/ground/values.hpp"
@@ -18,17 +18,17 @@ using syntax::Statement;
 constexpr Flow no_way{false, false};
 
 Flow in_sequence(Flow a, Flow b) {
-  return {a.ends && b.ends, a.ends_unaccessed && b.ends_unaccessed};
+  return {a.ends && b.ends, a.ends_without_access && b.ends_without_access};
 }
 
 Flow side_by_side(Flow a, Flow b) {
-  return {a.ends || b.ends, a.ends_unaccessed || b.ends_unaccessed};
+  return {a.ends || b.ends, a.ends_without_access || b.ends_without_access};
 }
 
 }  // namespace
 
 void leave_out(Context& context, std::span<const Statement> statements) {
-  if (context.viewer.kind == Viewer::Kind::Property) return;
+  if (context.site.kind == Site::Kind::Property) return;
   for (const Statement& statement : statements) {
     if (statement.kind != Statement::Kind::Skip) context.contained.emplace(statement.where, false);
   }
@@ -61,7 +61,7 @@ Flow Emitter::block(std::span<const Statement> statements, const Scope& scope) {
 
 Flow Emitter::statement(const Statement& statement, const Scope& scope) {
   context_.work.spend(1, statement.where);
-  if (context_.viewer.kind != Viewer::Kind::Property) context_.contained[statement.where] = true;
+  if (context_.site.kind != Site::Kind::Property) context_.contained[statement.where] = true;
   switch (statement.kind) {
     case Statement::Kind::Skip: return {};
     case Statement::Kind::Assign: return splice(assignment_code(context_, statement, scope));
@@ -70,7 +70,7 @@ Flow Emitter::statement(const Statement& statement, const Scope& scope) {
     case Statement::Kind::Call: return call(statement, scope);
     case Statement::Kind::If: return branch(statement, scope);
     case Statement::Kind::For:
-      leave_out(context_, statement.body);  // Until a turn of the loop takes them in.
+      leave_out(context_, statement.body);  // Until some iteration expands them.
       return unroll(statement, statement.binders, scope);
     case Statement::Kind::Repeat: return repeat(statement, scope);
     case Statement::Kind::While: return iterate(statement, scope);
@@ -96,11 +96,11 @@ Flow Emitter::access(const Statement& statement, const Scope& scope) {
   require_loop(statement);
   accesses_.push_back(here());
   splice(access_code(context_, statement, scope));
-  return {.ends = true, .ends_unaccessed = false};
+  return {.ends = true, .ends_without_access = false};
 }
 
 Flow Emitter::call(const Statement& statement, const Scope& scope) {
-  const Alternatives callee = resolve(context_, statement.value, scope);
+  const Alternatives callee = expand(context_, statement.value, scope);
   const auto* routine = std::get_if<Routine>(sole_meaning(callee));
   if (routine == nullptr || routine->as<syntax::Procedure>() == nullptr) {
     throw InputError(statement.where, "this does not call one fixed procedure",
@@ -130,23 +130,24 @@ Flow Emitter::branch(const Statement& statement, const Scope& scope) {
   return side_by_side(then, otherwise);
 }
 
-// Binders are taken one at a time, so that an outer `where` is tested once for all inner turns.
+// Binders are taken one at a time, so that an outer `where` is tested once for all inner
+// iterations.
 Flow Emitter::unroll(const Statement& statement, std::span<const syntax::Binder> binders,
                      const Scope& scope) {
   if (binders.empty()) return block(statement.body, scope);
   Flow flow;
   for_each_binding(context_, binders.first(1), scope, [&](const Binding& binding) {
     if (!context_.build.can_hold(binding.when)) {
-      emit_check(binding.when, statement.where);
+      emit(branch_unless(binding.when, here() + 1, statement.where));
       return true;
     }
     const Test filter = test({{always, binding.when}}, statement.where);
-    // A name bound to a variable would change with it halfway through the turn.
+    // This refuses a name that is bound to a variable, which could change during the iteration.
     describe_binding(context_, binders.first(1), binding.scope);
     const Assuming counts(context_, binding.when);
-    const Flow turn = unroll(statement, binders.subspan(1), binding.scope);
+    const Flow iteration = unroll(statement, binders.subspan(1), binding.scope);
     land(filter, here());
-    flow = in_sequence(flow, filter.can_fail ? side_by_side(turn, {}) : turn);
+    flow = in_sequence(flow, filter.can_fail ? side_by_side(iteration, {}) : iteration);
     return flow.ends;
   });
   return flow;
@@ -191,7 +192,7 @@ Flow Emitter::labelled(const Statement& statement, const Scope& scope) {
 }
 
 Flow Emitter::assertion(const Statement& statement, const Scope& scope) {
-  if (context_.viewer.kind != Viewer::Kind::Property) {
+  if (context_.site.kind != Site::Kind::Property) {
     throw InputError(statement.where, "`assert` is only for observers");
   }
   emit({.kind = Instruction::Kind::Assert,
@@ -219,8 +220,7 @@ Emitter::Test Emitter::test(Choice condition, const Location& where, std::vector
   }
   const bool is_decided = result.can_hold != result.can_fail;
   if (is_decided && is_constant) return result;
-  // A decided condition that may fail is still evaluated, and goes on to the next
-  // instruction.
+  // A decided condition that may fail is still evaluated, and both ways lead to what follows.
   const Address address = emit({.kind = Instruction::Kind::Branch,
                                 .value = std::move(condition),
                                 .jump = here() + 1,
@@ -236,13 +236,6 @@ ExprId Emitter::assumption(const Test& test, bool holds) const {
   return holds ? condition.front().value : context_.build.negation(condition.front().value);
 }
 
-void Emitter::emit_check(ExprId may_err, const Location& where) {
-  emit({.kind = Instruction::Kind::Branch,
-        .value = {{always, may_err}},
-        .jump = here() + 1,
-        .where = where});
-}
-
 void Emitter::land(const Test& test, Address target) {
   if (test.branch) code_[*test.branch].jump = target;
 }
@@ -255,13 +248,13 @@ Address Emitter::emit(Instruction instruction) {
 }
 
 void Emitter::require_loop(const Statement& statement) const {
-  if (context_.viewer.kind == Viewer::Kind::Loop) return;
+  if (context_.site.kind == Site::Kind::Loop) return;
   throw InputError(statement.where, "this statement is only for the `loop` of a process");
 }
 
 void Emitter::require_access(Flow round, const Location& where) const {
-  if (!round.ends_unaccessed) return;
-  const NodeId node = context_.viewer.process;
+  if (!round.ends_without_access) return;
+  const NodeId node = context_.site.process;
   const Network& network = context_.program.network;
   const std::string problem =
       fmt::format("at {} of {}, this loop can go round with no read or write",

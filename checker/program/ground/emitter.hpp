@@ -13,8 +13,8 @@ namespace stabcheck::grounding {
 
 /// How control can leave a piece of code, with every undecided condition going either way.
 struct Flow {
-  bool ends = true;             ///< Whether it can reach the end at all.
-  bool ends_unaccessed = true;  ///< Whether it can do so without passing an access.
+  bool ends = true;                 ///< Whether it can reach the end at all.
+  bool ends_without_access = true;  ///< Whether it can do so without passing an access.
 };
 
 class Emitter {
@@ -57,8 +57,7 @@ class Emitter {
   Test test(Choice condition, const Location& where, std::vector<ExprId> weights = {});
   /// What is known on one side of a test that can go both ways.
   [[nodiscard]] ExprId assumption(const Test& test, bool holds) const;
-  /// Evaluates a condition for its evaluation error alone.
-  void emit_check(ExprId may_err, const Location& where);
+  /// Makes `test` jump to `target` where it fails.
   void land(const Test& test, Address target);
   Address emit(Instruction instruction);
   [[nodiscard]] Address here() const { return static_cast<Address>(code_.size()); }

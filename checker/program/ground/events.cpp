@@ -37,7 +37,7 @@ NodeId process_of(Context& context, const Syntax& expression, const Scope& scope
 std::vector<std::uint32_t> registers_of(Context& context, NodeId process, const Syntax& event,
                                         const Scope& scope) {
   const Syntax& subject = event.operands[1];
-  const Alternatives alternatives = resolve_at(context, process, subject, scope);
+  const Alternatives alternatives = expand_at(context, process, subject, scope);
   const Meaning* meaning = sole_meaning(alternatives);
   if (meaning == nullptr) refuse_moving_event(subject.where);
   if (const auto* term = std::get_if<Term>(meaning)) context.build.raise_if_error(term->id);
@@ -157,7 +157,7 @@ ExprId split_some(Context& context, const Syntax& some, const Scope& scope, Even
 
 /// Adds the events of a goal to `events`, and returns what is left of it.
 ExprId split_goal(Context& context, const Syntax& expression, const Scope& scope, Events& events) {
-  const Alternatives alternatives = resolve_branches(context, expression, scope);
+  const Alternatives alternatives = expand_branches(context, expression, scope);
   if (const auto* closure = std::get_if<Closure>(sole_meaning(alternatives))) {
     const Syntax& goal = *closure->expression;
     if (goal.kind == Kind::Some) return split_some(context, goal, closure->scope, events);
@@ -184,8 +184,9 @@ Goal goal_of(Context& context, const Syntax& expression, const Scope& scope, Men
   context.build.raise_if_error(goal.state);
   std::map<std::pair<Trigger::Kind, NodeId>, std::set<std::uint32_t>> merged;
   for (auto& [kind, process, subjects] : events) {
-    // The channels themselves stand for a send or a receipt that no code makes. A handler gets a
-    // mark that the node never writes in their place, so as to be reported as one that never fires.
+    // If no code makes a send or a receipt, `add_event` has left the channel as its subject. A goal
+    // drops that event. A handler keeps it, on a mark that the node never writes, so that it is
+    // reported as a handler that never fires.
     if (kind == Trigger::Kind::Writes && !subjects.empty() &&
         context.first_receipts.contains(subjects.front())) {
       subjects = {context.first_receipts.at(subjects.front())};

@@ -63,7 +63,7 @@ std::vector<const syntax::Property*> select_properties(const Protocol& protocol,
 
 void check_requirements(Context& context) {
   for (const auto& [condition, text] : context.protocol.requirements) {
-    const ViewedBy viewer(context, {.sees_inputs = true});
+    const Override site(context.site, {.sees_inputs = true});
     const ExprId holds = value_of(context, condition, {}).id;
     context.build.raise_if_error(holds);
     context.allowed_inputs = context.build.both(context.allowed_inputs, holds);

@@ -1,5 +1,4 @@
 // An array's index that depends on variables gives one alternative for each element.
-#include "program/ground/indexing.hpp"
 
 #include <fmt/format.h>
 
@@ -67,8 +66,8 @@ Alternatives index_sequence(Context& context, const Meaning& meaning, const Synt
 
 }  // namespace
 
-Alternatives resolve_index(Context& context, const Alternatives& arrays, const Syntax& expression,
-                           const Scope& scope) {
+Alternatives expand_index(Context& context, const Alternatives& arrays, const Syntax& expression,
+                          const Scope& scope) {
   std::optional<Term> index;
   return refine(context, arrays, [&](const Meaning& meaning) {
     const auto* slice = std::get_if<Slice>(&meaning);
@@ -82,8 +81,8 @@ Alternatives resolve_index(Context& context, const Alternatives& arrays, const S
   });
 }
 
-Alternatives resolve_field(Context& context, const Alternatives& tuples, const Term& tuple,
-                           const Selector& field) {
+Alternatives expand_field(Context& context, const Alternatives& tuples, const Term& tuple,
+                          const Selector& field) {
   const bool are_places = std::ranges::all_of(tuples, [&](const Alternative& alternative) {
     const auto* term = std::get_if<Term>(&alternative.meaning);
     return term != nullptr ? context.build.is_error(term->id)

@@ -9,7 +9,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "program/codes.hpp"
 #include "program/file_inputs.hpp"
@@ -23,7 +22,7 @@ namespace {
 using Per = syntax::Input::Per;
 
 /// A node, a link or the network: what has one value of an input.
-struct Site {
+struct Holder {
   NodeId owner = 0;
   std::optional<NodeId> peer;
 };
@@ -43,21 +42,21 @@ class InputBuilder {
       add_array(node);
     }
     warn_of_other_kind();
-    const std::vector<Site> all = sites();
+    const std::vector<Holder> all = holders();
     context_.variables.spend(all.size(), name_.where);
-    for (const Site& site : all) {
-      const Array& array = arrays_[input_.per == Per::Network ? 0 : site.owner];
+    for (const Holder& holder : all) {
+      const Array& array = arrays_[input_.per == Per::Network ? 0 : holder.owner];
       Variable variable{
           .kind = Variable::Kind::Input,
-          .name = site.peer ? fmt::format("{}[{}]", name_.text, *site.peer) : name_.text,
-          .owner = site.owner,
-          .peer = site.peer,
+          .name = holder.peer ? fmt::format("{}[{}]", name_.text, *holder.peer) : name_.text,
+          .owner = holder.owner,
+          .peer = holder.peer,
           .display = array.display,
           .where = name_.where};
-      const ExprId code = is_given()           ? given(site, array, variable)
+      const ExprId code = is_given()           ? given(holder, array, variable)
                           : input_.is_distinct ? distinct(array, all.size(), variable)
                                                : add_variable(array.domain, variable);
-      set_value(site, unpack(context_, code, array.display, *array.domain));
+      set_value(holder, unpack(context_, code, array.display, *array.domain));
     }
   }
 
@@ -71,7 +70,7 @@ class InputBuilder {
       array.display = arrays_.front().display;
       array.domain = arrays_.front().domain;
     }
-    array.is_everyones = input_.per == Per::Network;
+    array.is_global = input_.per == Per::Network;
     array.elements.resize(1);
     if (input_.per == Per::Link) {
       const std::vector<NodeId>& around = network_.neighbours[node];
@@ -84,8 +83,8 @@ class InputBuilder {
   }
 
   /// In the order in which the engines place variables, so that each depends only on earlier ones.
-  [[nodiscard]] std::vector<Site> sites() const {
-    std::vector<Site> all;
+  [[nodiscard]] std::vector<Holder> holders() const {
+    std::vector<Holder> all;
     for (const NodeId node : narrow_order(network_)) {
       if (input_.per == Per::Network) return {{node}};
       if (input_.per == Per::Node) all.push_back({node});
@@ -96,12 +95,13 @@ class InputBuilder {
     return all;
   }
 
-  void set_value(const Site& site, const Term& value) {
-    if (!site.peer) {
-      arrays_[input_.per == Per::Network ? 0 : site.owner].elements[0] = value;
+  void set_value(const Holder& holder, const Term& value) {
+    if (!holder.peer) {
+      arrays_[input_.per == Per::Network ? 0 : holder.owner].elements[0] = value;
       return;
     }
-    for (const auto& [from, to] : {Link{site.owner, *site.peer}, Link{*site.peer, site.owner}}) {
+    for (const auto& [from, to] :
+         {Link{holder.owner, *holder.peer}, Link{*holder.peer, holder.owner}}) {
       const std::vector<Value>& indices = arrays_[from].dimensions[0];
       const auto rank = std::ranges::lower_bound(indices, to) - indices.begin();
       arrays_[from].elements[static_cast<std::size_t>(rank)] = value;
@@ -132,10 +132,8 @@ class InputBuilder {
     }
     if (count > max_distinct_inputs)
       refuse_size(name_.where, max_distinct_inputs, "distinct inputs that no file gives");
-    std::vector<Value> ranks(values.size() - ranks_.size());
-    std::iota(ranks.begin(), ranks.end(), 0);
     const ExprId own =
-        add_variable(std::make_shared<const std::vector<Value>>(std::move(ranks)), variable);
+        add_variable(domain_of(ranks_below(values.size() - ranks_.size())), variable);
     ExprId rank = own;
     for (auto earlier = ranks_.rbegin(); earlier != ranks_.rend(); ++earlier) {
       const ExprId skips = build.binary(Op::LessEqual, *earlier, rank);
@@ -162,23 +160,23 @@ class InputBuilder {
          fmt::format("to use the file's, declare it `per {}`", of_nodes ? "node" : "link")});
   }
 
-  [[nodiscard]] std::string describe(const Site& site) const {
-    std::string owner = context_.topology.describe(site.owner);
-    if (!site.peer) return owner;
-    return fmt::format("the link from {} to {}", owner, context_.topology.describe(*site.peer));
+  [[nodiscard]] std::string describe(const Holder& holder) const {
+    std::string owner = context_.topology.describe(holder.owner);
+    if (!holder.peer) return owner;
+    return fmt::format("the link from {} to {}", owner, context_.topology.describe(*holder.peer));
   }
 
-  [[nodiscard]] const std::string& text_at(const Site& site) const {
+  [[nodiscard]] const std::string& text_at(const Holder& holder) const {
     const auto find = [&](const auto& attributes, const auto& key) -> const std::string& {
       const auto& texts = attributes.at(attribute_);
       if (const auto found = texts.find(key); found != texts.end()) return found->second;
       throw InputError(name_.where,
                        fmt::format("{} gives {} no '{}', or two different ones", network_.name,
-                                   describe(site), attribute_),
+                                   describe(holder), attribute_),
                        "give every one a value, or leave the attribute out to check all values");
     };
-    return site.peer ? find(network_.link_attributes, Link{site.owner, *site.peer})
-                     : find(network_.node_attributes, site.owner);
+    return holder.peer ? find(network_.link_attributes, Link{holder.owner, *holder.peer})
+                       : find(network_.node_attributes, holder.owner);
   }
 
   /// The code of the value that is spelt `text`, as the language or a spreadsheet would.
@@ -198,25 +196,25 @@ class InputBuilder {
     return found == spellings_.end() ? std::nullopt : std::optional(found->second);
   }
 
-  ExprId given(const Site& site, const Array& array, Variable& variable) {
-    const std::string& text = text_at(site);
+  ExprId given(const Holder& holder, const Array& array, Variable& variable) {
+    const std::string& text = text_at(holder);
     const std::optional<Value> code = code_spelt(text, array);
     if (!code) {
       throw InputError(input_.variable.type.where,
                        fmt::format("{} gives {} the {} \"{}\", which is not of this type",
-                                   network_.name, describe(site), attribute_, text),
+                                   network_.name, describe(holder), attribute_, text),
                        "its values are " + spell_all(*array.domain, array.display) +
                            "; a wide type costs nothing when a file gives the values");
     }
-    const auto [holder, is_new] = holders_.try_emplace(spell_value(array.display, *code), site);
+    const auto [earlier, is_new] = holders_.try_emplace(spell_value(array.display, *code), holder);
     if (input_.is_distinct && !is_new) {
       throw InputError(name_.where,
                        fmt::format("{} gives {} and {} the same {}, {}", network_.name,
-                                   describe(holder->second), describe(site), attribute_, text),
+                                   describe(earlier->second), describe(holder), attribute_, text),
                        "change one of them, or remove `distinct`");
     }
     // The variable is there for reports to show.
-    add_variable(std::make_shared<const std::vector<Value>>(1, *code), variable);
+    add_variable(domain_of({*code}), variable);
     return context_.build.constant(*code);
   }
 
@@ -229,7 +227,7 @@ class InputBuilder {
   std::vector<ExprId> ranks_;  ///< The variables of a distinct input so far.
   Domain spelt_for_;
   std::map<std::string, Value> spellings_;
-  std::map<std::string, Site> holders_;
+  std::map<std::string, Holder> holders_;
 };
 
 }  // namespace
@@ -260,9 +258,9 @@ void start_from_every_input(Context& context, Property& property) {
   for (VariableId id = 0; is_clean && id < variables.size(); ++id) {
     const Variable& variable = variables[id];
     if (variable.kind == Variable::Kind::Input || variable.domain.size() == 1) continue;
-    const auto domain = std::make_shared<const std::vector<Value>>(variable.domain);
     conditions.push_back(
-        build.equals(build.input(Op::Variable, id, domain, variable.where), variable.initial));
+        build.equals(build.input(Op::Variable, id, domain_of(variable.domain), variable.where),
+                     variable.initial));
   }
   property.start = Property::Start::Where;
   property.start_predicate = build.chain(Op::And, conditions);

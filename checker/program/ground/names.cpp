@@ -9,7 +9,6 @@
 #include "program/ground/access.hpp"
 #include "program/ground/builtins.hpp"
 #include "program/ground/compounds.hpp"
-#include "program/ground/indexing.hpp"
 #include "program/ground/inputs.hpp"
 #include "program/ground/packing.hpp"
 #include "program/ground/roles.hpp"
@@ -30,7 +29,7 @@ void append_under(Context& context, ExprId when, Alternatives from, Alternatives
 Alternatives open(Context& context, const Routine& routine) {
   const auto* definition = routine.as<syntax::Definition>();
   if (definition == nullptr || !definition->parameters.empty()) return only(routine);
-  return resolve(context, definition->body, routine.scope);
+  return expand(context, definition->body, routine.scope);
 }
 
 std::optional<Alternatives> find_member(Context& context, const Members& members, Symbol symbol,
@@ -41,11 +40,11 @@ std::optional<Alternatives> find_member(Context& context, const Members& members
   return only(Slice{.array = std::get<const Array*>(found->second), .where = where});
 }
 
-Alternatives resolve_parameter(Context& context, Parameter& parameter, const Location& where) {
+Alternatives expand_parameter(Context& context, Parameter& parameter, const Location& where) {
   const Syntax& written = *parameter.expression;
   const bool is_exact = context.arithmetic == Arithmetic::Exact;
   if (parameter.is_probability) {
-    if (is_exact) return resolve_branches(context, written, {});
+    if (is_exact) return expand_branches(context, written, {});
     throw InputError(where, "this parameter is a probability, and a whole number is needed here",
                      "it stands after a colon in random { v: p, ... }, with + - * / and ^");
   }
@@ -59,14 +58,14 @@ Alternatives resolve_parameter(Context& context, Parameter& parameter, const Loc
 }
 
 /// A top-level symbol or a built-in, with the facts of `self`.
-std::optional<Alternatives> resolve_global(Context& context, Symbol symbol,
-                                           std::optional<NodeId> self, const Location& where) {
+std::optional<Alternatives> expand_global(Context& context, Symbol symbol,
+                                          std::optional<NodeId> self, const Location& where) {
   switch (symbol.kind()) {
     case Symbol::Kind::Input:
       return only(input_at(context, context.inputs[symbol.index()], self, where));
     case Symbol::Kind::EnumMember: return only(context.enum_members[symbol.index()]);
     case Symbol::Kind::Parameter:
-      return resolve_parameter(context, context.parameters[symbol.index()], where);
+      return expand_parameter(context, context.parameters[symbol.index()], where);
     case Symbol::Kind::Definition:
     case Symbol::Kind::Procedure:
     case Symbol::Kind::Observer:
@@ -77,12 +76,12 @@ std::optional<Alternatives> resolve_global(Context& context, Symbol symbol,
   }
 }
 
-Alternatives resolve_name(Context& context, const Syntax& expression, const Scope& scope) {
+Alternatives expand_name(Context& context, const Syntax& expression, const Scope& scope) {
   const auto& [name, place, symbols] = expression.name;
   const Symbol::Kind kind = symbols.bare.kind();
   if (kind == Symbol::Kind::Bound) return only(std::get<Term>(scope[symbols.bare]));
   if (const Closure* argument = scope.argument(expression.name)) {
-    return resolve(context, *argument->expression, argument->scope);
+    return expand(context, *argument->expression, argument->scope);
   }
   if (kind == Symbol::Kind::Member || kind == Symbol::Kind::Memory) {
     auto member = find_member(context, *scope.members, symbols.bare, expression.where);
@@ -90,7 +89,7 @@ Alternatives resolve_name(Context& context, const Syntax& expression, const Scop
   }
   const std::optional<syntax::Builtin> builtin = builtin_of(symbols.outside());
   if (builtin && is_process_fact(*builtin)) context.has_met_process_fact = true;
-  auto global = resolve_global(context, symbols.outside(), scope.self, expression.where);
+  auto global = expand_global(context, symbols.outside(), scope.self, expression.where);
   if (global) return *std::move(global);
   if (scope.self && symbols.member) {
     throw InputError(expression.where,
@@ -123,13 +122,13 @@ Alternatives for_each_node(Context& context, ExprId pointer, const Syntax& writt
       [&visit](Value node) { return visit(static_cast<NodeId>(node)); }, follow_none);
 }
 
-Alternatives resolve_member(Context& context, const Syntax& expression, const Scope& scope) {
+Alternatives expand_member(Context& context, const Syntax& expression, const Scope& scope) {
   const syntax::Name& name = scope.name_passed_as(expression.name, &Symbols::member);
   const Syntax& written = expression.operands[0];
-  const Alternatives owners = resolve(context, written, scope);
+  const Alternatives owners = expand(context, written, scope);
   const Term owner = value_among(context, owners, written.where);
   if (owner.shape() == Shape::Tuple) {
-    return resolve_field(context, owners, owner, {expression.name.text, {}, expression.where});
+    return expand_field(context, owners, owner, {expression.name.text, {}, expression.where});
   }
   const ExprId pointer = as_node(context.build, owner);
   std::optional<Diagnostic> missing;
@@ -142,17 +141,17 @@ Alternatives resolve_member(Context& context, const Syntax& expression, const Sc
     missing = missing_member(context, node, name.text, expression.where);
     return only(Term{context.build.error(missing->message, missing->where)});
   });
-  // With a pointer it is only an evaluation error: a guard may keep it from being followed to that
-  // node.
+  // If the node is not constant, a missing member is only an evaluation error, since a guard may
+  // keep the pointer from being followed to that node.
   if (missing && sole_meaning(result) != nullptr) throw InputError(*missing);
   return result;
 }
 
-Alternatives resolve_call(Context& context, const Alternatives& callees, const Syntax& call,
-                          const Scope& scope) {
+Alternatives expand_call(Context& context, const Alternatives& callees, const Syntax& call,
+                         const Scope& scope) {
   return refine(context, callees, [&](const Meaning& meaning) {
-    if (const auto* fact = std::get_if<Fact>(&meaning)) {
-      return call_builtin(context, fact->builtin, call, scope);
+    if (const auto* named = std::get_if<BuiltinName>(&meaning)) {
+      return call_builtin(context, named->builtin, call, scope);
     }
     const auto* routine = std::get_if<Routine>(&meaning);
     if (routine == nullptr) throw InputError(call.operands[0].where, "this cannot be called");
@@ -165,7 +164,7 @@ Alternatives resolve_call(Context& context, const Alternatives& callees, const S
         routine->code);
     const auto* definition = routine->as<syntax::Definition>();
     return definition == nullptr ? only(Routine{routine->code, inner})
-                                 : resolve(context, definition->body, inner);
+                                 : expand(context, definition->body, inner);
   });
 }
 
@@ -178,7 +177,7 @@ Alternatives open_conditional(Context& context, const Syntax& conditional, const
     const ExprId when = branch == 1 ? test : build.negation(test);
     if (!build.can_hold(when)) continue;
     const Assuming taken(context, when);
-    append_under(context, when, resolve_branches(context, conditional.operands[branch], scope),
+    append_under(context, when, expand_branches(context, conditional.operands[branch], scope),
                  result);
   }
   return result;
@@ -200,24 +199,24 @@ Alternatives refine(Context& context, const Alternatives& alternatives,
   return result;
 }
 
-Alternatives resolve(Context& context, const Syntax& expression, const Scope& scope) {
+Alternatives expand(Context& context, const Syntax& expression, const Scope& scope) {
   context.work.spend(1, expression.where);
   context.build.work_at(expression.where);
   switch (expression.kind) {
-    case Kind::Name: return resolve_name(context, expression, scope);
-    case Kind::Member: return resolve_member(context, expression, scope);
+    case Kind::Name: return expand_name(context, expression, scope);
+    case Kind::Member: return expand_member(context, expression, scope);
     case Kind::Index:
-      return resolve_index(context, resolve_branches(context, expression.operands[0], scope),
-                           expression, scope);
-    case Kind::Call:
-      return resolve_call(context, resolve_branches(context, expression.operands[0], scope),
+      return expand_index(context, expand_branches(context, expression.operands[0], scope),
                           expression, scope);
+    case Kind::Call:
+      return expand_call(context, expand_branches(context, expression.operands[0], scope),
+                         expression, scope);
     default: return only(Closure{&expression, scope});
   }
 }
 
-Alternatives resolve_branches(Context& context, const Syntax& expression, const Scope& scope) {
-  return refine(context, resolve(context, expression, scope), [&](const Meaning& meaning) {
+Alternatives expand_branches(Context& context, const Syntax& expression, const Scope& scope) {
+  return refine(context, expand(context, expression, scope), [&](const Meaning& meaning) {
     const auto* closure = std::get_if<Closure>(&meaning);
     if (closure == nullptr || closure->expression->kind != Kind::Conditional) return only(meaning);
     return open_conditional(context, *closure->expression, closure->scope);
@@ -231,22 +230,22 @@ std::optional<Alternatives> member_of(Context& context, NodeId node, const synta
     auto member = find_member(context, context.roles[node].members, name.symbols.member, where);
     if (member) return member;
   }
-  return resolve_global(context, of_node(name), node, where);
+  return expand_global(context, of_node(name), node, where);
 }
 
-Alternatives resolve_at(Context& context, NodeId owner, const Syntax& expression,
-                        const Scope& scope) {
+Alternatives expand_at(Context& context, NodeId owner, const Syntax& expression,
+                       const Scope& scope) {
   const auto [written, outer] = scope.argument_behind(expression);
   if (written->kind == Kind::Name) {
     if (auto member = member_of(context, owner, written->name, written->where)) return *member;
     throw InputError(missing_member(context, owner, written->name.text, expression.where));
   }
   if (written->kind != Kind::Index && written->kind != Kind::Call) {
-    return resolve_branches(context, *written, outer);
+    return expand_branches(context, *written, outer);
   }
-  const Alternatives head = resolve_at(context, owner, written->operands[0], outer);
-  return written->kind == Kind::Index ? resolve_index(context, head, *written, outer)
-                                      : resolve_call(context, head, *written, outer);
+  const Alternatives head = expand_at(context, owner, written->operands[0], outer);
+  return written->kind == Kind::Index ? expand_index(context, head, *written, outer)
+                                      : expand_call(context, head, *written, outer);
 }
 
 const Meaning* sole_meaning(const Alternatives& alternatives) {
@@ -281,7 +280,7 @@ void require_arguments(const syntax::Name& callee, std::size_t wanted, std::size
 
 Alternatives for_each_value(Context& context, ExprId selector, const std::vector<Value>& admissible,
                             const std::function<Alternatives(Value)>& visit,
-                            const std::function<ExprId()>& stray) {
+                            const std::function<ExprId()>& otherwise) {
   Builder& build = context.build;
   if (build.is_error(selector)) return only(Term{selector});
   const Coverage coverage = build.coverage(selector, admissible);
@@ -292,9 +291,9 @@ Alternatives for_each_value(Context& context, ExprId selector, const std::vector
     tests.push_back(build.equals(selector, value));
     append_under(context, tests.back(), visit(value), result);
   }
-  if (result.empty()) return only(Term{stray()});
-  if (coverage.may_stray) {
-    result.push_back({build.negation(build.chain(Op::Or, tests)), Term{stray()}});
+  if (result.empty()) return only(Term{otherwise()});
+  if (coverage.may_fall_outside) {
+    result.push_back({build.negation(build.chain(Op::Or, tests)), Term{otherwise()}});
   }
   return result;
 }

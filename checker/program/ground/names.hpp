@@ -10,14 +10,14 @@
 namespace stabcheck::grounding {
 
 /// Any other kind of expression stands for itself, as a Closure.
-Alternatives resolve(Context& context, const Syntax& expression, const Scope& scope);
+Alternatives expand(Context& context, const Syntax& expression, const Scope& scope);
 
 /// The same, and `if c then a else b` is opened into its branches.
-Alternatives resolve_branches(Context& context, const Syntax& expression, const Scope& scope);
+Alternatives expand_branches(Context& context, const Syntax& expression, const Scope& scope);
 
-/// The same as `resolve`, but a bare name at the head of `expression` is a member of `owner`.
-Alternatives resolve_at(Context& context, NodeId owner, const Syntax& expression,
-                        const Scope& scope);
+/// The same as `expand`, but a bare name at the head of `expression` is a member of `owner`.
+Alternatives expand_at(Context& context, NodeId owner, const Syntax& expression,
+                       const Scope& scope);
 
 /// What `name` means after `node.`, if anything.
 std::optional<Alternatives> member_of(Context& context, NodeId node, const syntax::Name& name,
@@ -42,10 +42,10 @@ void require_arguments(const syntax::Name& callee, std::size_t wanted, std::size
                        const Location& where);
 
 /// What `visit` gives for each of the `admissible` values (ascending) that `selector` may take,
-/// and what `stray` gives for all the rest.
+/// and what `otherwise` gives for all the rest.
 Alternatives for_each_value(Context& context, ExprId selector, const std::vector<Value>& admissible,
                             const std::function<Alternatives(Value)>& visit,
-                            const std::function<ExprId()>& stray);
+                            const std::function<ExprId()>& otherwise);
 
 /// The same over the nodes that `pointer` may name; `none` is an evaluation error.
 Alternatives for_each_node(Context& context, const Syntax& pointer, const Scope& scope,
@@ -53,5 +53,15 @@ Alternatives for_each_node(Context& context, const Syntax& pointer, const Scope&
 
 /// The value of a top-level parameter.
 Value parameter_value(Context& context, Parameter& parameter);
+
+// In `x[i]` and `t.field`, a part of a variable stays a place, so that it can be assigned.
+
+/// `arrays` are the meanings of the first operand of `expression`: arrays, or sequences.
+Alternatives expand_index(Context& context, const Alternatives& arrays, const Syntax& expression,
+                          const Scope& scope);
+
+/// `tuples` are the meanings of an expression, and `tuple` is its value.
+Alternatives expand_field(Context& context, const Alternatives& tuples, const Term& tuple,
+                          const Selector& field);
 
 }  // namespace stabcheck::grounding

@@ -43,7 +43,7 @@ std::optional<Term> event_value(Context& context, const Trigger& trigger, const 
     context.work.spend(domain.size(), where);
     values.insert(domain.begin(), domain.end());
   }
-  const auto domain = std::make_shared<const std::vector<Value>>(values.begin(), values.end());
+  const auto domain = domain_of({values.begin(), values.end()});
   return unpack(context, context.build.input(Op::EventValue, 0, domain, where),
                 context.program.variables[trigger.subjects.front()].display, *domain);
 }
@@ -109,8 +109,7 @@ class HandlerBuilder {
     const ExprId has_run = flag(handler.where);
     for (const Trigger& trigger : triggers) {
       const Address entry = here();
-      observer_.code.push_back({.kind = Instruction::Kind::Branch,
-                                .value = {{always, context_.build.negation(has_run)}}});
+      observer_.code.push_back(branch_unless(context_.build.negation(has_run), 0));
       set_flag(always);
       add_body(handler, scope, trigger, entry);
       observer_.code[entry].jump = here() - 1;
@@ -124,8 +123,8 @@ class HandlerBuilder {
 
   void add_body(const syntax::Handler& handler, const Scope& scope, const Trigger& trigger,
                 Address entry) {
-    const ViewedBy viewer(
-        context_, {Viewer::Kind::Property, 0, event_value(context_, trigger, handler.where)});
+    const Override site(context_.site,
+                        {Site::Kind::Property, 0, event_value(context_, trigger, handler.where)});
     Emitter(context_, observer_.code).body(handler.body, scope, handler.where);
     observer_.handlers.push_back({trigger, entry, handler.where});
   }
@@ -137,7 +136,7 @@ class HandlerBuilder {
 
   ExprId flag(const Location& where) {
     if (flag_) return *flag_;
-    const auto domain = std::make_shared<const std::vector<Value>>(std::vector<Value>{0, 1});
+    const auto domain = domain_of({0, 1});
     flag_ = context_.build.input(Op::Memory, std::ssize(observer_.memory), domain, where);
     observer_.memory.push_back({.kind = Variable::Kind::Memory,
                                 .name = "handler has run",

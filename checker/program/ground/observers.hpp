@@ -11,4 +11,8 @@ namespace stabcheck::grounding {
 void instantiate(Context& context, const syntax::Observer& observer, const Scope& scope,
                  std::vector<Observer>& instances);
 
+/// The sentence that explains a failed assertion.
+std::vector<Phrase> phrases_of(Context& context, const std::vector<syntax::TextPart>& text,
+                               const Scope& scope);
+
 }  // namespace stabcheck::grounding

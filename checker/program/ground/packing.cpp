@@ -246,7 +246,7 @@ ExprId rank_of(Context& context, const Term& term, const Display& part, const sy
     const ExprId fits =
         build.both(build.binary(Op::LessEqual, low, code),
                    build.binary(Op::LessEqual, code, build.constant(values.back())));
-    return build.conditional(coverage.may_stray ? fits : always,
+    return build.conditional(coverage.may_fall_outside ? fits : always,
                              build.binary(Op::Subtract, code, low), out_of_range);
   }
   context.work.spend(coverage.inside.size(), name.where);

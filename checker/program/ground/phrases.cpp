@@ -1,6 +1,6 @@
 // Expands the text of an assertion. A bare register stands for its name, anything else for its
 // value.
-#include "program/ground/phrases.hpp"
+#include "program/ground/observers.hpp"
 
 #include "program/ground/access.hpp"
 #include "program/ground/collections.hpp"

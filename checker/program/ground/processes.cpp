@@ -5,13 +5,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <numeric>
 #include <tuple>
 
 #include "program/ground/channels.hpp"
 #include "program/ground/emitter.hpp"
 #include "program/ground/roles.hpp"
-#include "program/ground/room.hpp"
 #include "program/ground/sets.hpp"
 #include "program/ground/values.hpp"
 
@@ -85,7 +83,7 @@ class LabelFinder {
 };
 
 void ground_loop(Context& context, NodeId node) {
-  const ViewedBy viewer(context, {Viewer::Kind::Loop, node});
+  const Override site(context.site, {Site::Kind::Loop, node});
   Role& role = context.roles[node];
   Process& process = context.program.processes[node];
   const auto& [loop, scope] = role.loops.front();
@@ -96,11 +94,9 @@ void ground_loop(Context& context, NodeId node) {
   LabelFinder(context, role).scan(loop->body);
 
   Variable& counter = context.program.variables[*process.counter];
-  counter.domain.resize(process.accesses.size());
-  std::iota(counter.domain.begin(), counter.domain.end(), 0);
-  role.counter = context.build.input(Op::Variable, *process.counter,
-                                     std::make_shared<const std::vector<Value>>(counter.domain),
-                                     counter.where);
+  counter.domain = ranks_below(process.accesses.size());
+  role.counter =
+      context.build.input(Op::Variable, *process.counter, domain_of(counter.domain), counter.where);
 }
 
 void ground_rule(Context& context, NodeId node, std::size_t index) {
@@ -194,7 +190,7 @@ void ground_processes(Context& context) {
   for (NodeId node = 0; node < size; ++node) {
     const Role& role = context.roles[node];
     if (!role.loops.empty()) ground_loop(context, node);
-    const ViewedBy viewer(context, {Viewer::Kind::Rule, node});
+    const Override site(context.site, {Site::Kind::Rule, node});
     for (std::size_t index = 0; index < role.rules.size(); ++index) {
       ground_rule(context, node, index);
     }

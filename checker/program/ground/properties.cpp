@@ -35,7 +35,7 @@ ExprId split_all(Context& context, const std::vector<syntax::Binder>& binders, c
 /// Adds the observers of a specification to `observers`, and returns what is left of it.
 ExprId split_specification(Context& context, const Syntax& expression, const Scope& scope,
                            Observers& observers) {
-  const Alternatives alternatives = resolve_branches(context, expression, scope);
+  const Alternatives alternatives = expand_branches(context, expression, scope);
   const Meaning* meaning = sole_meaning(alternatives);
   if (const auto* routine = std::get_if<Routine>(meaning)) {
     if (const auto* observer = std::get_if<const syntax::Observer*>(&routine->code)) {
@@ -96,7 +96,7 @@ std::vector<Obligation> obligations_of(Context& context, const syntax::Property&
 }  // namespace
 
 Property ground_property(Context& context, const syntax::Property& property) {
-  const ViewedBy viewer(context, {Viewer::Kind::Property});
+  const Override site(context.site, {Site::Kind::Property});
   Property result{.name = property.name.text,
                   .kind = property.kind,
                   .start = property.start,

@@ -69,15 +69,15 @@ std::string at_owner(const Context& context, const Array& array) {
 
 [[noreturn]] void refuse_empty_type(Context& context, const Array& array) {
   const syntax::Variable& declaration = *array.declaration;
-  const Alternatives type = resolve_branches(context, declaration.type, array.scope);
+  const Alternatives type = expand_branches(context, declaration.type, array.scope);
   const auto* written = std::get_if<Closure>(&type.front().meaning);
   std::string cause;
   std::string help = "a variable needs at least one value";
-  const auto* fact = std::get_if<Fact>(&type.front().meaning);
-  if (fact != nullptr && fact->builtin == syntax::Builtin::Children) {
+  const auto* named = std::get_if<BuiltinName>(&type.front().meaning);
+  if (named != nullptr && named->builtin == syntax::Builtin::Children) {
     cause = ": the node is a leaf";
     help = "use `children or none`";
-  } else if (fact != nullptr) {
+  } else if (named != nullptr) {
     cause = ": the node has no neighbours";
     help = "use `neighbour or none`, or a network with more than one node";
   } else if (written != nullptr && written->expression->kind == Syntax::Kind::Range) {
@@ -95,7 +95,7 @@ Value initial_value(Context& context, const Array& array) {
   const std::vector<Value>& domain = *array.domain;
   const std::optional<Syntax>& initial = array.declaration->initial;
   if (!initial) return domain.front();
-  const ViewedBy constants(context, {});
+  const Override constants(context.site, {});
   const std::string& name = array.declaration->name.text;
   const ExprId code = pack(context, value_of(context, *initial, array.scope), array.display,
                            {name, initial->where});
@@ -168,7 +168,7 @@ void lay_out_type(Context& context, Array& array) {
   if (values.empty()) refuse_empty_type(context, array);
   Layout layout = layout_of(context, values, type.where);
   array.display = std::move(layout.display);
-  array.domain = std::make_shared<const std::vector<Value>>(std::move(layout.codes));
+  array.domain = domain_of(std::move(layout.codes));
   // An observer's types may depend on its bindings.
   if (array.scope.self && !context.has_met_process_fact) {
     context.common_types.try_emplace(key, array.display, array.domain);

@@ -1,6 +1,6 @@
 // Which channels a rule sends on may depend on what it has assigned before, so the condition is the
 // weakest precondition of its code, worked out from the last instruction to the first.
-#include "program/ground/room.hpp"
+#include "program/ground/channels.hpp"
 
 namespace stabcheck::grounding {
 namespace {
@@ -44,7 +44,7 @@ ExprId before_storing(Context& context, const Place& target, ExprId value, ExprI
   // What the sender assigns to a channel is a send.
   const auto room = context.room_in.find(target.front().variable);
   const bool sends = room != context.room_in.end() &&
-                     context.program.variables[room->first].owner == context.viewer.process;
+                     context.program.variables[room->first].owner == context.site.process;
   return sends ? build.both(room->second, later) : later;
 }
 

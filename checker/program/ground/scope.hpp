@@ -41,7 +41,7 @@ struct Array {
   VariableId first = 0;
   std::vector<ExprId> codes;  ///< What each element's variable holds.
   std::vector<Term> elements;
-  bool is_everyones = false;  ///< Whether it is an input of the whole network.
+  bool is_global = false;  ///< Whether it is an input of the whole network.
 };
 
 /// A field of a tuple, or else a cell of a sequence.
@@ -60,13 +60,13 @@ struct Slice {
   std::vector<Selector> path;  ///< With all indices given: the way to a part of the value.
 };
 
-/// A built-in set or function.
-struct Fact {
+/// A built-in set or function, which has no value until it is enumerated or called.
+struct BuiltinName {
   syntax::Builtin builtin = syntax::Builtin::Nodes;
   NodeId self = 0;  ///< For `neighbours` and `children`.
 };
 
-using Meaning = std::variant<Term, Closure, Slice, Routine, Fact>;
+using Meaning = std::variant<Term, Closure, Slice, Routine, BuiltinName>;
 
 /// A pointer or an index that depends on variables gives an expression several meanings.
 struct Alternative {

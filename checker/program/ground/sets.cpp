@@ -34,10 +34,10 @@ void add(Builder& build, Elements& elements, const Element& element) {
 
 Term node_term(Context& context, Value node) { return {context.build.constant(node), node_sort}; }
 
-Elements builtin_set(Context& context, const Fact& fact, const Location& where) {
+Elements builtin_set(Context& context, const BuiltinName& named, const Location& where) {
   const Network& network = context.program.network;
   Elements result;
-  switch (fact.builtin) {
+  switch (named.builtin) {
     case syntax::Builtin::Bool:
       return {{always, {never, boolean_sort}}, {always, {always, boolean_sort}}};
     case syntax::Builtin::Node:
@@ -47,13 +47,13 @@ Elements builtin_set(Context& context, const Fact& fact, const Location& where) 
       }
       return result;
     case syntax::Builtin::Neighbours:
-      for (const NodeId node : network.neighbours[fact.self]) {
+      for (const NodeId node : network.neighbours[named.self]) {
         result.push_back({always, node_term(context, node)});
       }
       return result;
     case syntax::Builtin::Children:
-      for (const NodeId node : network.neighbours[fact.self]) {
-        if (context.topology.distance(0, node) < context.topology.distance(0, fact.self)) continue;
+      for (const NodeId node : network.neighbours[named.self]) {
+        if (context.topology.distance(0, node) < context.topology.distance(0, named.self)) continue;
         result.push_back({always, node_term(context, node)});
       }
       return result;
@@ -114,7 +114,6 @@ void raise_errors_in(const Builder& build, const Term& term) {
 Elements listed_elements(Context& context, const Syntax& list, const Scope& scope) {
   Elements result;
   for (const Syntax& operand : list.operands) {
-    // An enum's members are top-level names, whatever else those names mean here.
     const Term term = value_of(context, operand, scope);
     result.push_back({after_term(context.build, term, always), term});
   }
@@ -229,7 +228,8 @@ bool bind_all(Context& context, std::span<const syntax::Binder> binders, const B
 
 Elements elements_meant(Context& context, const Meaning& meaning, const Location& where,
                         Repeats repeats) {
-  if (const auto* fact = std::get_if<Fact>(&meaning)) return builtin_set(context, *fact, where);
+  if (const auto* named = std::get_if<BuiltinName>(&meaning))
+    return builtin_set(context, *named, where);
   if (std::holds_alternative<Routine>(meaning)) throw InputError(where, "this is not a value");
   const auto* closure = std::get_if<Closure>(&meaning);
   const Kind kind = closure != nullptr ? closure->expression->kind : Kind::Name;
@@ -248,7 +248,7 @@ Elements elements_meant(Context& context, const Meaning& meaning, const Location
 
 Elements without_repeats(Context& context, const Elements& elements) {
   Builder& build = context.build;
-  // Those that are plainly the same become one, so that a `for` has one turn for each.
+  // Members that are equal in every configuration are merged, so that a `for` visits them once.
   Elements merged;
   std::map<std::variant<std::pair<ExprId, bool>, std::string>, std::size_t> places;
   for (const Element& element : elements) {
@@ -286,7 +286,7 @@ std::vector<Element> elements_of(Context& context, const Syntax& set, const Scop
                                  Repeats repeats) {
   Builder& build = context.build;
   Elements result;
-  for (const auto& [when, meaning] : resolve_branches(context, set, scope)) {
+  for (const auto& [when, meaning] : expand_branches(context, set, scope)) {
     Elements elements = elements_meant(context, meaning, set.where, repeats);
     context.work.spend(elements.size(), set.where);
     if (when == always) return elements;
@@ -301,14 +301,14 @@ std::vector<Element> elements_of(Context& context, const Syntax& set, const Scop
 
 ExprId is_member(Context& context, const Term& value, const Syntax& set, const Scope& scope) {
   std::vector<Option> options;
-  for (const auto& [when, meaning] : resolve_branches(context, set, scope)) {
+  for (const auto& [when, meaning] : expand_branches(context, set, scope)) {
     options.push_back({when, is_member_of(context, value, meaning, set.where)});
   }
   return context.build.one_of(options);
 }
 
 std::vector<Term> constants_in(Context& context, const Syntax& set, const Scope& scope) {
-  const ViewedBy constants(context, {});
+  const Override constants(context.site, {});
   std::vector<Term> result;
   for (const Element& element : elements_of(context, set, scope)) {
     context.build.raise_if_error(element.when);

@@ -11,8 +11,8 @@
 namespace stabcheck::grounding {
 
 /// A member of a set whenever `when` holds. No two with the same value hold at once. One whose
-/// `when` cannot hold is there because testing it may fail, and its value is an
-/// evaluation error.
+/// `when` cannot hold is there because testing it may fail, and its value is an evaluation
+/// error.
 struct Element {
   ExprId when = always;
   Term value;
@@ -26,7 +26,7 @@ enum class Repeats { Removed, Allowed };
 std::vector<Element> elements_of(Context& context, const Syntax& set, const Scope& scope,
                                  Repeats repeats = Repeats::Removed);
 
-/// Of a set that has been resolved.
+/// The same for one meaning of a set.
 std::vector<Element> elements_meant(Context& context, const Meaning& meaning, const Location& where,
                                     Repeats repeats = Repeats::Removed);
 

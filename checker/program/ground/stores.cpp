@@ -16,11 +16,6 @@ namespace {
 
 using Code = std::vector<Instruction>;
 
-/// An instruction that only meets `error`.
-Instruction failing(ExprId error, const Location& where) {
-  return {.kind = Instruction::Kind::Branch, .value = {{always, error}}, .jump = 1, .where = where};
-}
-
 /// What the variable that holds `target` becomes when `value` is stored in `target`.
 ExprId stored_code(Context& context, const Target& target, const Term& value,
                    const Location& where) {
@@ -53,7 +48,7 @@ class Simultaneous {
 
   Code code_for(const Syntax& targets, const Term& value, const Scope& scope) && {
     collect(targets, value, scope);
-    if (error_) return {failing(*error_, where_)};
+    if (error_) return {branch_unless(*error_, 1, where_)};
     std::vector<const Store*> pending;
     std::set<VariableId> assigned;
     for (const Store& store : stores_) {
@@ -142,14 +137,13 @@ class Simultaneous {
     const ExprId value = last.instruction.value.front().value;
     std::vector<std::size_t> exits;
     for (const Value known : build.coverage(value, *last.domain).inside) {
-      const std::size_t test = emit(
-          {.kind = Instruction::Kind::Branch, .value = {{always, build.equals(value, known)}}});
+      const std::size_t test = emit(branch_unless(build.equals(value, known), 0));
       emit_all(pending);
       code_[emit(last.instruction)].value.front().value = build.constant(known);
       exits.push_back(emit({.kind = Instruction::Kind::Jump}));
       code_[test].jump = static_cast<Address>(code_.size());
     }
-    emit(last.instruction);  // Out of range.
+    emit(last.instruction);  // Reached only with a value that is out of range, and fails on it.
     for (const std::size_t exit : exits) code_[exit].jump = static_cast<Address>(code_.size());
   }
 
@@ -205,7 +199,7 @@ Code assignment_code(Context& context, const syntax::Statement& statement, const
         .code_for(statement.target, value_of(context, statement.value, scope), scope);
   }
   const Target target = target_of(context, statement.target, scope, Use::Assign);
-  if (target.place.empty()) return {failing(target.error, statement.where)};
+  if (target.place.empty()) return {branch_unless(target.error, 1, statement.where)};
   return {store(context, Instruction::Kind::Assign, target,
                 options_of(context, statement.value, scope), statement.where)};
 }

@@ -20,6 +20,7 @@ using Kind = Syntax::Kind;
 
 Term compound_value(Context& context, const Syntax& expression, const Scope& scope);
 
+/// A top-level quantifier whose value is the same constant at every node is expanded only once.
 Term closure_value(Context& context, const Syntax& expression, const Scope& scope) {
   if (expression.binders.empty() || scope.locals || scope.members != nullptr ||
       context.arithmetic != Arithmetic::Whole) {
@@ -31,8 +32,8 @@ Term closure_value(Context& context, const Syntax& expression, const Scope& scop
   }
   const bool had_met_fact = std::exchange(context.has_met_process_fact, false);
   Term term = compound_value(context, expression, scope);
-  if (context.viewer.kind == Viewer::Kind::Constant && !context.has_met_process_fact &&
-      !term.items && context.build.constant_value(term.id) && term.absent == never) {
+  if (context.site.kind == Site::Kind::Constant && !context.has_met_process_fact && !term.items &&
+      context.build.constant_value(term.id) && term.absent == never) {
     context.common_values.emplace(&expression, term);
   }
   context.has_met_process_fact = context.has_met_process_fact || had_met_fact;
@@ -274,7 +275,7 @@ void add_options(Context& context, ExprId when, const Closure& choice, Options& 
   Builder& build = context.build;
   const Syntax& written = *choice.expression;
   const std::string word = is_draw(written.kind) ? "random" : "any";
-  if (context.viewer.kind != Viewer::Kind::Loop && context.viewer.kind != Viewer::Kind::Rule) {
+  if (!context.site.is_process()) {
     throw InputError(written.where, "only a process can use `" + word + "`");
   }
   const auto add = [&](const Case& option, ExprId weight) {
@@ -299,14 +300,11 @@ void add_options(Context& context, ExprId when, const Closure& choice, Options& 
 }  // namespace
 
 Term value_of(Context& context, const Syntax& expression, const Scope& scope) {
-  if (++context.nesting > max_nesting)
-    refuse_size(expression.where, max_nesting, "levels of nesting");
-  const Calculating wholly(context, context.arithmetic == Arithmetic::Whole
-                                        ? Arithmetic::Whole
-                                        : Arithmetic::WholeInProbability);
-  Term term = value_among(context, resolve(context, expression, scope), expression.where);
-  --context.nesting;
-  return term;
+  const auto level = descend(context, expression.where);
+  const Override wholly(context.arithmetic, context.arithmetic == Arithmetic::Whole
+                                                ? Arithmetic::Whole
+                                                : Arithmetic::WholeInProbability);
+  return value_among(context, expand(context, expression, scope), expression.where);
 }
 
 Term value_among(Context& context, const Alternatives& alternatives, const Location& where) {
@@ -326,8 +324,8 @@ ExprId integer_among(Context& context, const Alternatives& alternatives, const L
 }
 
 Value constant_of(Context& context, const Syntax& expression, const Scope& scope) {
-  const Calculating wholly(context, Arithmetic::Whole);
-  const ViewedBy constants(context, {});
+  const Override wholly(context.arithmetic, Arithmetic::Whole);
+  const Override constants(context.site, {});
   const ExprId id = integer_of(context, expression, scope);
   context.build.raise_if_error(id);
   const std::optional<Value> value = context.build.constant_value(id);
@@ -336,7 +334,7 @@ Value constant_of(Context& context, const Syntax& expression, const Scope& scope
 }
 
 Options options_of(Context& context, const Syntax& expression, const Scope& scope) {
-  const Alternatives alternatives = resolve_branches(context, expression, scope);
+  const Alternatives alternatives = expand_branches(context, expression, scope);
   if (std::none_of(alternatives.begin(), alternatives.end(), as_choice)) {
     return {{{always, value_of(context, expression, scope)}}};
   }
