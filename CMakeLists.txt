@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(stabcheck VERSION 0.1.0 LANGUAGES CXX
+project(stabcheck VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "An exhaustive model checker for self-stabilizing protocols")
 
 option(STABCHECK_BUILD_TESTS "Build the test suite" ${PROJECT_IS_TOP_LEVEL})
