@@ -43,13 +43,11 @@ Excerpt excerpt_at(const Location& where, std::size_t width) {
   std::string_view line = source_line(*where.file, where.line);
   // A line may have megabytes. Some characters take no column, but this many fill the width.
   const std::size_t enough = 8 * width;
-  const auto next_part = [&](std::size_t count) {
-    std::string_view part = take_characters(line, count);
-    return printable_code(take_characters(part, enough));
-  };
-  const std::size_t before = std::max(where.column, 1U) - 1;
-  take_characters(line, before - std::min(before, enough));
-  Excerpt excerpt{next_part(std::min(before, enough)), next_part(where.length), next_part(enough)};
+  std::string_view before = take_characters(line, std::max(where.column, 1U) - 1);
+  take_characters(before, std::max(count_characters(before), enough) - enough);
+  std::string_view marked = take_characters(line, where.length);
+  Excerpt excerpt{printable_code(before), printable_code(take_characters(marked, enough)),
+                  printable_code(take_characters(line, enough))};
 
   const std::size_t rest = display_width(excerpt.marked) + display_width(excerpt.after);
   excerpt.before = tail_of(excerpt.before, std::max(width / 3, width - std::min(width, rest)));
