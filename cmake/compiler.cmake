@@ -27,10 +27,11 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 
-# GCC's full -Wshadow objects even to a scoped enumerator that is named like a type.
+# GCC's full -Wshadow objects even to a scoped enumerator that is named like a type. A switch that
+# misses an enumerator is an error in every build, since it could give a wrong verdict.
 add_compile_options(-Wall -Wextra $<IF:$<CXX_COMPILER_ID:GNU>,-Wshadow=local,-Wshadow>
                     -Wno-missing-field-initializers
-                    $<$<BOOL:${STABCHECK_WERROR}>:-Werror>)
+                    $<IF:$<BOOL:${STABCHECK_WERROR}>,-Werror,-Werror=switch>)
 
 if(STABCHECK_SANITIZE)
   add_compile_options(-fsanitize=${STABCHECK_SANITIZE} -fno-sanitize-recover=all

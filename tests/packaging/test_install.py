@@ -5,7 +5,7 @@ import subprocess
 import unittest
 import urllib.request
 
-from outside import OutsideTest
+from outside import BUILD, SOURCE, OutsideTest
 
 GATE_ONLY = """cmake_minimum_required(VERSION 3.22)
 project(gate LANGUAGES NONE)
@@ -49,6 +49,15 @@ class InstallTest(OutsideTest):
 
     def test_another_project_gets_the_function_and_the_library(self) -> None:
         self.check_consumer(f"-DCMAKE_PREFIX_PATH={self.install()}")
+
+    def test_building_only_the_program_is_enough_to_install(self) -> None:
+        """That is all that ./run builds."""
+        launcher = SOURCE / "tests/packaging/reuse_objects.sh"
+        self.call("cmake", "-S", SOURCE, "-B", "build", "-DSTABCHECK_BUILD_TESTS=OFF",
+                  f"-DCMAKE_CXX_COMPILER_LAUNCHER=bash;{launcher};{BUILD}")
+        self.call("cmake", "--build", "build", "--parallel", "2", "--target", "stabcheck")
+        self.call("cmake", "--install", "build", "--prefix", "prefix")
+        self.check_finds_own_protocols(self.home / "prefix")
 
     def test_the_gate_needs_no_compiler(self) -> None:
         (self.home / "CMakeLists.txt").write_text(GATE_ONLY)
