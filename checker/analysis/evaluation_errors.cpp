@@ -69,7 +69,7 @@ void reject_evaluation_errors(Compiler& compiler, const Property& property,
     report_error(program, predicates, least_configuration(compiler, errors));
   }
   const Question question = pose(compiler, property, {diagrams.negate(errors)}, {}, options);
-  with_some_engine(question, options, Effort::Full, [&](Attempt& attempt) {
+  with_some_engine(question, options, {}, [&](Attempt& attempt) {
     const std::optional<Run> run = find_violation(attempt);
     if (!run) return;
     const Schedule schedule = lift(attempt.question(), *run);
@@ -94,7 +94,7 @@ void reject_observer_errors(const Question& question, const CheckOptions& option
       for (Reaction& reaction : letter) reaction.marked = reaction.erring;
     }
   }
-  with_some_engine(probe, options, Effort::Full, [&](Attempt& attempt) {
+  with_some_engine(probe, options, {}, [&](Attempt& attempt) {
     const std::optional<Run> run = probe.claim().specification_throughout
                                        ? find_violation(attempt)
                                        : find_late_mark(attempt.engine(), attempt.question());

@@ -84,12 +84,7 @@ struct Effort {
   bool either_way = false;
   /// How many times the work of a plain verdict a bitmap would need.
   double dense_factor = 1;
-
-  static const Effort Full;
-  static const Effort Limited;
 };
-inline constexpr Effort Effort::Full{};
-inline constexpr Effort Effort::Limited{.limited = true};
 
 /// Calls `answer` with one attempt after another until a call returns, and returns the lane of that
 /// attempt. Throws OutOfRoom, with each engine's reason, if none does.

@@ -74,7 +74,7 @@ void strike_off_reached(Occasions& occasions, Compiler& compiler, const Property
     bool happens = true;
     const Question question = pose(compiler, property, {never}, {}, options);
     try {
-      with_some_engine(question, options, Effort::Limited,
+      with_some_engine(question, options, {.limited = true},
                        [&](Attempt& attempt) { happens = find_violation(attempt).has_value(); });
     } catch (const OutOfRoom&) {
       return true;

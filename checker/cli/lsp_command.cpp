@@ -2,7 +2,7 @@
 #include "cli/console.hpp"
 #include "cli/flags.hpp"
 #include "lsp/server.hpp"
-#include "platform/input.hpp"
+#include "platform/process.hpp"
 #include "platform/stop.hpp"
 #include "platform/terminal.hpp"
 

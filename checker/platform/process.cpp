@@ -7,6 +7,7 @@
 #include <mach-o/dyld.h>
 #endif
 
+#include <array>
 #include <cerrno>
 #include <cstdlib>
 #include <filesystem>
@@ -39,6 +40,23 @@ void* load_symbol(const std::string& path, const char* symbol) {
   void* const address = library == nullptr ? nullptr : dlsym(library, symbol);
   if (address == nullptr) throw InputError(dlerror());
   return address;
+}
+
+std::string read_available(int descriptor) {
+  constexpr std::size_t enough = std::size_t{16} << 20U;
+  std::string bytes;
+  std::array<char, 65536> buffer{};
+  while (bytes.size() < enough) {
+    pollfd readable{descriptor, POLLIN, 0};
+    if (poll(&readable, 1, bytes.empty() ? -1 : 0) == 0) break;
+    const ssize_t count = read(descriptor, buffer.data(), buffer.size());
+    if (count > 0) {
+      bytes.append(buffer.data(), static_cast<std::size_t>(count));
+    } else if (count == 0 || (errno != EINTR && errno != EAGAIN)) {
+      break;
+    }
+  }
+  return bytes;
 }
 
 int write_all(int descriptor, std::string_view bytes) {

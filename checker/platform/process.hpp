@@ -16,6 +16,9 @@ std::string program_path();
 /// made global, since Open MPI's plug-ins look for them there. Throws InputError.
 void* load_symbol(const std::string& path, const char* symbol);
 
+/// Waits for some bytes, and returns all that have come. Empty at the end of the input.
+std::string read_available(int descriptor);
+
 /// Returns 0, or the errno that kept some of `bytes` from being written.
 int write_all(int descriptor, std::string_view bytes);
 

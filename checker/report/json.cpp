@@ -309,6 +309,7 @@ std::string render_json(const Replay& replay) {
     json.key("format").value(report_format);
     json.key("replay").object([&] {
       json.key("outcome").value(outcome_name(replay.outcome));
+      json.key("was_counterexample").value(replay.was_counterexample);
       json.key("explanation").value(replay.explanation);
       if (replay.outcome == Replay::Outcome::NoLongerApplies) json.key("step").value(replay.step);
       add_place(json, replay.where);

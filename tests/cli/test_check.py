@@ -200,6 +200,9 @@ class Replay(Scratch):
         printed = self.stabcheck(0, "replay", "ring.stab", "slow.json")
         self.assertIn("does not violate one_token", printed)
         self.assertNotIn("no longer", printed)
+        for status, saved in (0, "slow.json"), (1, "bug.json"):
+            replayed = self.document(status, "replay", "ring.stab", saved)["replay"]
+            self.assertEqual(replayed["was_counterexample"], saved == "bug.json")
 
     def test_a_loss_is_not_mistaken_for_a_renamed_rule(self) -> None:
         text = ("process when id == 0 { channel C[neighbours]: bool capacity 1 lossy }\n"

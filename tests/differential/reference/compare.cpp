@@ -112,7 +112,11 @@ std::string flaw_in_worst_case(const Program& program, const Property& property,
                                   [&](const Configuration& at) { return !answer.is_bad(at); });
   if (legal != along.end() - 1) return name + " does not end on entering the legal set";
   std::size_t moves = 0;
-  for (const Step& step : schedule.steps) moves += step.size();
+  for (const Step& step : schedule.steps) {
+    for (const Move& move : step) {
+      if (program.processes[move.process].kind != Process::Kind::Loss) ++moves;
+    }
+  }
   return unequal("the length of " + name,
                  by_measure(schedule.steps.size(), moves, rounds_in(program, answer, schedule)),
                  bound);
