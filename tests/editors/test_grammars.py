@@ -20,8 +20,12 @@ def keywords() -> set[str]:
                      [*language.glob("parse_*.cpp"), language / "cursor.cpp"])
     words = set(re.findall(r'"([a-z]+)"', parser + (language / "syntax.cpp").read_text("utf-8")))
     for header in (SOURCE / "checker/support").glob("*.hpp"):
-        spellings = re.findall(r'case (\w+::\w+): return "([a-z-]+)"', header.read_text("utf-8"))
-        words |= {word for enumerator, word in spellings if re.search(rf"{enumerator}\b", parser)}
+        text = header.read_text("utf-8")
+        # The parser names an enumerator itself, or through a list of them.
+        lists = re.findall(r"std::array (\w+)(\{.*?\})", text, re.DOTALL)
+        named = parser + "".join(members for name, members in lists if name in parser)
+        spellings = re.findall(r'case (\w+::\w+):\s+return (?:\{(?:\.name = )?)?"([a-z-]+)"', text)
+        words |= {word for enumerator, word in spellings if re.search(rf"{enumerator}\b", named)}
     return words
 
 
