@@ -82,7 +82,7 @@ Property::Start parse_start(Cursor& cursor, Expression& predicate) {
 }
 
 Property::Start default_start(Property::Kind kind) {
-  using enum Property::Kind;
+  using enum PropertyKind;
   switch (kind) {
     case Always:
     case Reachable: return Property::Start::Initial;

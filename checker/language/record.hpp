@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <set>
 #include <string>
 #include <utility>
@@ -54,7 +55,7 @@ class Record {
   std::map<Location, std::set<std::string>> types;  ///< As messages describe them: "an integer".
   /// The members of one spelling share a symbol. These are the declarations that apply in the roles
   /// at hand: none, if the name means a built-in there.
-  std::map<Location, std::set<Location>> members;
+  std::map<Location, std::shared_ptr<std::set<Location>>> members;
   std::set<Location> fields;  ///< The names that follow a tuple and a '.'.
 
   /// The names that could stand in the place of the probe, with the places of their declarations.

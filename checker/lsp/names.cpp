@@ -120,7 +120,7 @@ class Indexer {
     syntax::Walk{visitor}(protocol_);
   }
 
-  /// These return whether anything is declared so.
+  /// Each `use_` function tries one reading of a name, and returns whether the name has a meaning.
   bool use_symbol(const Name& name, Symbol symbol) {
     const auto found = symbols_.find(symbol);
     if (symbol.kind() == Symbol::Kind::Builtin) add(name, {});
@@ -139,12 +139,12 @@ class Indexer {
     return name.symbols.bare.kind() == Symbol::Kind::Formal && use_symbol(name, name.symbols.bare);
   }
 
+  /// Which of a member's declarations apply depends on the role, which the type checker knows.
   bool use_as_checked(const Name& name) {
     const auto found = record_.members.find(name.where);
     if (found == record_.members.end() || syntax::is_hole(name.text)) return false;
-    const std::set<Location>& places = found->second;
-    Occurrence& use = add(name, {places.empty() ? Entity::Builtin : index[*places.begin()].entity});
-    if (use.declarations->empty()) *use.declarations = places;
+    const auto& places = found->second;
+    add(name, {places->empty() ? Entity::Builtin : index[*places->begin()].entity, {}, places});
     return true;
   }
 

@@ -52,8 +52,9 @@ void note_type(const State& state, const Location& where, const Meaning& meaning
 
 void note_member(const State& state, const Name& name, const Entry* entry) {
   if (state.record == nullptr || !name.symbols.member) return;
-  std::set<Location>& declarations = state.record->members[name.where];
-  if (entry != nullptr) declarations.insert(entry->name->where);
+  auto& declarations = state.record->members[name.where];
+  if (!declarations) declarations = std::make_shared<std::set<Location>>();
+  if (entry != nullptr) declarations->insert(entry->name->where);
 }
 
 void note_selection(const State& state, const Meaning& owner, const Name& name) {
