@@ -114,10 +114,11 @@ void write_scene(JsonWriter& json, const Model& model) {
   json.key("properties").list(program.properties, [&](const Property& property) {
     json.object([&] {
       json.key("name").value(property.name);
-      json.key("kind").value(!has_oracle(property)                     ? "other"
-                             : property.kind == Property::Kind::Silent ? "silent"
-                             : property.kind == Property::Kind::Always ? "always"
-                                                                       : "stabilizes");
+      const PropertyTraits claim = traits_of(property.kind);
+      json.key("kind").value(claim.must_end                   ? "silent"
+                             : claim.specification_throughout ? "always"
+                             : claim.specification_in_the_end ? "stabilizes"
+                                                              : "other");
       json.key("from").value(property.from_initial || property.start == Property::Start::Initial
                                  ? "initial"
                              : property.start == Property::Start::Any ? "any"

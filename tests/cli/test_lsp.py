@@ -13,8 +13,8 @@ from harness import PATIENCE, PROGRAM, Json, Scratch
 class LspTest(Scratch):
     def setUp(self) -> None:
         super().setUp()
-        self.server = subprocess.Popen([PROGRAM, "lsp", "--stdio", f"--clientProcessId={os.getpid()}"],
-                                       cwd=self.folder,
+        flags = "--stdio", f"--clientProcessId={os.getpid()}"
+        self.server = subprocess.Popen([PROGRAM, "lsp", *flags], cwd=self.folder,
                                        stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0)
         self.addCleanup(self.server.__exit__, None, None, None)
         self.addCleanup(self.server.kill)

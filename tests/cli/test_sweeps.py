@@ -129,10 +129,11 @@ class Slurm(Scratch):
             resource.setrlimit(resource.RLIMIT_DATA, (1000 << 20, 1000 << 20))
 
         large = (*SWEEP[:3], "ring:12", "--engine", "explicit")
-        for node, more, limit in (0, (), "225 MB"), (1, (), "900 MB"), (0, ("--memory=70M",), "70 MB"):
+        for node, more, limit in [(0, "-j1", "225 MB"), (1, "-j1", "900 MB"),
+                                  (0, "--memory=70M", "70 MB")]:
             names = {"SLURM_PROCID": "0", "SLURM_STEP_ID": "0", "SLURM_STEP_NUM_TASKS": "5",
                      "SLURM_STEP_TASKS_PER_NODE": "4,1", "SLURM_NODEID": str(node)}
-            process = self.start(*large, *more, "--json", environment=names, prepare=cap)
+            process = self.start(*large, more, "--json", environment=names, prepare=cap)
             self.assertIn(limit, self.finish(process, 3)[0])
 
     def test_a_batch_script_runs_alone(self) -> None:
