@@ -19,7 +19,8 @@ add_dependencies(stabcheck stabcheck_checker)
 install(TARGETS stabcheck_checker EXPORT stabcheckLibrary)
 install(DIRECTORY checker/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/stabcheck
         FILES_MATCHING PATTERN *.hpp PATTERN cli EXCLUDE PATTERN sweep EXCLUDE PATTERN page EXCLUDE
-        PATTERN proof EXCLUDE PATTERN simulation EXCLUDE PATTERN explore EXCLUDE PATTERN lsp EXCLUDE)
+        PATTERN expand EXCLUDE PATTERN logic EXCLUDE
+       PATTERN proof EXCLUDE PATTERN simulation EXCLUDE PATTERN explore EXCLUDE PATTERN lsp EXCLUDE)
 install(EXPORT stabcheckProgram NAMESPACE stabcheck:: DESTINATION ${package_dir})
 install(EXPORT stabcheckLibrary NAMESPACE stabcheck:: DESTINATION ${package_dir})
 configure_package_config_file(cmake/stabcheckConfig.cmake.in generated/stabcheckConfig.cmake

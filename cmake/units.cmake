@@ -7,7 +7,7 @@ function(stabcheck_units output)
   # Highway includes the first again, and the second has definitions of its own.
   set(apart "/(bitmap/kernels|language/library)\\.cpp$")
   # No inner loop runs in these folders, and they compile in 60% of the time at -O1.
-  set(cold "^checker/(platform|language|network|results|report|sweep|proof|simulation/report)(/|$)")
+  set(cold "^checker/(platform|language|network|results|report|sweep|expand|logic|proof|simulation/report)(/|$)")
   # These mostly wait for the user, and -Og saves a fifth of that again.
   set(idle "^checker/(export|cli|explore|lsp)(/|$)")
 
@@ -19,7 +19,7 @@ function(stabcheck_units output)
     set(unit ${source})
     if(STABCHECK_UNITS AND NOT source MATCHES ${apart})
       # These have only a few files in each subfolder, and share their heavy headers.
-      string(REGEX REPLACE "^(checker/(report|compile|program|proof))/.*" "\\1" name ${folder})
+      string(REGEX REPLACE "^(checker/(report|compile|program))/.*" "\\1" name ${folder})
       string(REPLACE / - name ${name})
       set(unit ${CMAKE_CURRENT_BINARY_DIR}/units/${name}.cpp)
       string(APPEND text_of_${name} "#include \"${source}\"\n")

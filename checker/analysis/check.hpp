@@ -48,6 +48,8 @@ struct Proof {
   std::vector<std::string> text;
   /// An abstract protocol as .stab text, if the method has one.
   std::string model;
+  /// SMT-LIB in which each `check-sat` must answer `unsat`, if the method has that.
+  std::string certificate;
 };
 
 struct Counterexample {

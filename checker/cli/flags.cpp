@@ -88,7 +88,7 @@ void add_reports(Group group, Options& options) {
   group.path("--trace", "Save a schedule for 'stabcheck replay'", options.reports.trace);
   group.path("--itf", "Save it in the Informal Trace Format", options.reports.itf);
   group
-      .path("--save-proofs", "Save each one-link protocol of a proof in this folder",
+      .path("--save-proofs", "Save each proof's certificate or one-link protocol in this folder",
             options.reports.proofs)
       ->option_text("FOLDER");
   group.path("--junit", "Write JUnit XML", options.reports.junit);

@@ -76,23 +76,29 @@ void save_proofs(Summary& summary, const Options& options) {
   const std::string& folder = options.reports.proofs;
   std::map<std::string, int> taken;
   for (const ProofEntry& entry : summary.proofs.items) {
-    if (entry.proof.model.empty()) continue;
+    const Proof& proof = entry.proof;
+    if (proof.model.empty() && proof.certificate.empty()) continue;
     const int number = ++taken[entry.property];
-    const std::string path = fmt::format("{}/{}{}.one_link.stab", folder, entry.property,
-                                         number > 1 ? fmt::format(".{}", number) : "");
+    const std::string path = fmt::format("{}/{}{}.{}", folder, entry.property,
+                                         number > 1 ? fmt::format(".{}", number) : "",
+                                         proof.model.empty() ? "smt2" : "one_link.stab");
     std::error_code ignored;  // Writing the file reports it.
     std::filesystem::create_directories(folder, ignored);
     try {
       if (collide(path, options.paths.front())) {
         throw InputError(fmt::format("--save-proofs would overwrite the input {}", path));
       }
-      write_output_file(path, entry.proof.model);
+      write_output_file(path, proof.model.empty() ? proof.certificate : proof.model);
     } catch (const InputError& error) {
       summary.errors.push_back(error.diagnostic());
     }
   }
   if (taken.empty()) {
-    summary.notes.push_back(fmt::format("no proof has a one-link protocol to save in {}", folder));
+    summary.notes.push_back(fmt::format("there is no proof to save in {}", folder));
+  }
+  if (summary.proofs.left_out > 0) {
+    summary.notes.push_back(fmt::format("only the first {} proofs are saved in {}",
+                                        summary.proofs.items.size(), folder));
   }
 }
 

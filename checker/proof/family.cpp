@@ -3,10 +3,10 @@
 
 #include <fmt/format.h>
 
+#include "expand/obstacle.hpp"
 #include "platform/stop.hpp"
 #include "proof/members.hpp"
 #include "proof/methods.hpp"
-#include "proof/obstacle.hpp"
 #include "proof/walks.hpp"
 
 namespace stabcheck::proof {
@@ -38,6 +38,7 @@ FamilyResult decide(const Protocol& protocol, const OpenFamily& family,
                             .engine = "proof",
                             .representation = argument->proof.method,
                             .warnings = members.warnings.value_or(std::vector<Diagnostic>{})};
+      result.warnings.insert(result.warnings.end(), argument->notes.begin(), argument->notes.end());
       result.proof = argument->proof;
       return {std::move(result)};
     }
@@ -59,7 +60,8 @@ FamilyResult decide(const Protocol& protocol, const OpenFamily& family,
     members.check_size(obstacle.suspect, patience.proof_seconds);
   }
   if (members.failure) return std::move(*members.failure);
-  return {{.reason = fmt::format("no proof: {}; {}", spell(obstacle), members.coverage())}};
+  return {{.reason = fmt::format("no proof: {}; {}", spell(obstacle), members.coverage()),
+           .warnings = obstacle.notes}};
 }
 
 }  // namespace
@@ -78,6 +80,9 @@ FamilyResult check_family(const Protocol& protocol, const OpenFamily& family,
     if (property.name.text != grounding.properties.front()) continue;
     result.name = property.name.text;
     result.where = property.where;
+    for (Diagnostic& warning : result.warnings) {
+      if (!warning.where.file) warning.where = property.where;
+    }
     if (result.verdict != Verdict::Holds) continue;
     if (property.kind == PropertyKind::Stabilizes) result.stabilization = Stabilization::Self;
     if (checking.worst_cases.empty()) continue;

@@ -36,6 +36,11 @@ Outcome prove(const Protocol& protocol, const OpenFamily& family, GroundOptions 
   grounding.budget = &checking.budget;
   return attempt([&]() -> Outcome {
     const Expansion expansion = expand(protocol, grounding);
+    const Question question{protocol, expansion, family, grounding, checking};
+    const auto has_loop = [](const Role& role) { return role.loop.has_value(); };
+    if (std::none_of(expansion.roles.begin(), expansion.roles.end(), has_loop)) {
+      return by_logic(question);
+    }
     for (const Term& term : expansion.side_terms) require_total(expansion, family.name, term);
     for (const syntax::Input& input : expansion.inputs) {
       require_total(expansion, family.name, input.variable.type);
@@ -44,17 +49,7 @@ Outcome prove(const Protocol& protocol, const OpenFamily& family, GroundOptions 
     for (const Conjunct& part : conjuncts_of(property.prefix, property.body)) {
       if (part.is_reordered) require_total(expansion, family.name, part.claim, part.binders);
     }
-    const Question question{protocol, expansion, family, grounding, checking};
-    const auto has_loop = [](const Role& role) { return role.loop.has_value(); };
-    if (std::any_of(expansion.roles.begin(), expansion.roles.end(), has_loop)) {
-      return by_one_link(question);
-    }
-    if (family.name != "ring" && family.name != "path") return by_link_weights(question);
-    Outcome first = attempt([&] { return by_window_weights(question); });
-    const auto* obstacle = std::get_if<Obstacle>(&first);
-    if (obstacle == nullptr || obstacle->suspect != 0) return first;
-    const Outcome second = attempt([&] { return by_link_weights(question); });
-    return std::holds_alternative<Argument>(second) ? second : first;
+    return by_one_link(question);
   });
 }
 

@@ -1,12 +1,13 @@
-// The three methods of proof. docs/proofs.md gives the argument for each.
+// The two methods of proof: logic for rules, and one link for loops. docs/proofs.md gives the
+// argument for each.
 #pragma once
 
 #include <variant>
 
 #include "analysis/check.hpp"
+#include "expand/expansion.hpp"
+#include "expand/obstacle.hpp"
 #include "network/open_family.hpp"
-#include "proof/obstacle.hpp"
-#include "proof/text/expansion.hpp"
 
 namespace stabcheck::proof {
 
@@ -23,11 +24,13 @@ struct Argument {
   Proof proof;
   /// It covers the members with at least this many nodes. The engines must check the rest.
   std::uint32_t least = 2;
+  /// About lemmas that were of no use.
+  std::vector<Diagnostic> notes;
 };
 
 using Outcome = std::variant<Argument, Obstacle>;
 
-/// Tries the methods that suit the protocol. If none works, it gives the first one's obstacle.
+/// Tries the method that suits the protocol.
 Outcome prove(const Protocol& protocol, const OpenFamily& family, GroundOptions grounding,
               CheckOptions checking, double seconds);
 
@@ -35,7 +38,6 @@ Outcome prove(const Protocol& protocol, const OpenFamily& family, GroundOptions 
 // evaluation error.
 
 Argument by_one_link(const Question& question);
-Argument by_window_weights(const Question& question);
-Argument by_link_weights(const Question& question);
+Argument by_logic(const Question& question);
 
 }  // namespace stabcheck::proof

@@ -11,14 +11,17 @@ namespace stabcheck::reporting {
 std::vector<std::string> draw_proofs(const Summary& summary, const Terminal& terminal) {
   std::vector<std::string> drawn;
   std::set<std::string_view> shown;
+  std::set<std::vector<std::string>> arguments;
   if (summary.judged == Judged::Expectations) return drawn;
   for (const auto& [property, where, proof] : summary.proofs.items) {
     const std::string title = fmt::format("{} holds on {}: {}", property, where, proof.method);
     std::string out = paragraph(title, 0, Tone::Strong, terminal);
     std::string fresh;
     bool repeats = false;
+    // The steps of a proof in logic make sense only all together.
+    const bool is_copy = !proof.certificate.empty() && !arguments.insert(proof.text).second;
     for (const std::string& text : proof.text) {
-      const bool is_new = shown.insert(text).second;
+      const bool is_new = proof.certificate.empty() ? shown.insert(text).second : !is_copy;
       repeats = repeats || !is_new;
       if (!is_new) continue;
       fresh += "\n";

@@ -114,6 +114,7 @@ void fields(Is<FailingMember> auto& self, auto&& field) {
 
 void fields(Is<Proof> auto& self, auto&& field) {
   field("method", self.method)("text", self.text)("model", self.model);
+  field("certificate", self.certificate);
 }
 
 void fields(Is<CounterexampleReport> auto& self, auto&& field) {

@@ -6,10 +6,10 @@
 
 #include <algorithm>
 
+#include "expand/expansion.hpp"
 #include "platform/memory.hpp"
 #include "platform/stop.hpp"
 #include "proof/family.hpp"
-#include "proof/text/expansion.hpp"
 #include "results/status.hpp"
 #include "results/wire.hpp"
 #include "sweep/fingerprint.hpp"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "proof/obstacle.hpp"
+#include "expand/obstacle.hpp"
 
 namespace stabcheck::proof {
 

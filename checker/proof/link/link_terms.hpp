@@ -2,7 +2,7 @@
 // the real one, so it goes into the one-link protocol unchanged.
 #pragma once
 
-#include "proof/text/expansion.hpp"
+#include "expand/expansion.hpp"
 
 namespace stabcheck::proof {
 

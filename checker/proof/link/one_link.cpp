@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "expand/obstacle.hpp"
 #include "proof/link/projection.hpp"
 #include "proof/methods.hpp"
-#include "proof/obstacle.hpp"
 #include "proof/text/conjuncts.hpp"
 #include "proof/text/totality.hpp"
 #include "support/plain_text.hpp"

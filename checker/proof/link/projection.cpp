@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "proof/obstacle.hpp"
+#include "expand/obstacle.hpp"
 #include "support/plain_text.hpp"
 
 namespace stabcheck::proof {

@@ -1,7 +1,7 @@
 // A claim about a whole network as claims about each node or link.
 #pragma once
 
-#include "proof/text/expansion.hpp"
+#include "expand/expansion.hpp"
 
 namespace stabcheck::proof {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "proof/obstacle.hpp"
+#include "expand/obstacle.hpp"
 
 namespace stabcheck::proof {
 namespace {

@@ -3,7 +3,7 @@
 // The test knows a few total forms, and takes any other to be partial.
 #pragma once
 
-#include "proof/text/expansion.hpp"
+#include "expand/expansion.hpp"
 
 namespace stabcheck::proof {
 

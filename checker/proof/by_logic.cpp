@@ -1,0 +1,42 @@
+// Proofs for guarded rules: guess an argument, then have it checked.
+#include <fmt/format.h>
+
+#include "proof/guess/guessers.hpp"
+#include "proof/methods.hpp"
+#include "proof/words/reading.hpp"
+#include "proof/words/scenes.hpp"
+
+namespace stabcheck::proof {
+namespace {
+
+Argument argue(Search& search) {
+  const std::optional<logic::Argument> argument = guess_argument(search);
+  if (!argument) {
+    const Search::Failure failure = search.failure.value();
+    search.notes.push_back(explain(search, failure));
+    throw Obstacle{failure.where, "it could not be shown that " + failure.obligation.title, 0,
+                   search.notes};
+  }
+  const auto hints_for = [&](const logic::Obligation& asked) { return search.prove(asked).hints; };
+  Proof proof = written_out(search, *argument);
+  proof.certificate = logic::certify(search.system, *argument, hints_for, search.budget);
+  return {std::move(proof), search.system.networks.least, search.notes};
+}
+
+}  // namespace
+
+Argument by_logic(const Question& question) {
+  const logic::Store store;
+  const Budget& budget = question.checking.budget;
+  const logic::System system(question.expansion, question.family,
+                             {*question.grounding.daemon, *question.grounding.fairness});
+  Search search(system, budget);
+  try {
+    return argue(search);
+  } catch (const Incomplete& limit) {
+    throw Obstacle{
+        {}, fmt::format("the search for one stopped ({})", limit.what()), 0, search.notes};
+  }
+}
+
+}  // namespace stabcheck::proof

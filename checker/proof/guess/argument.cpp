@@ -1,0 +1,252 @@
+// Puts the guessers' findings together: invariants, freedom from errors, and then convergence.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "proof/guess/guessers.hpp"
+#include "proof/guess/vocabulary.hpp"
+#include "proof/lines/guessers.hpp"
+#include "proof/words/scenes.hpp"
+
+namespace stabcheck::proof {
+namespace {
+
+using Kind = syntax::Lemma::Kind;
+
+constexpr const char* ask_for_invariant =
+    "if no run gets there, say why with an invariant, as in `lemma sane: always …`";
+constexpr const char* ask_for_stair =
+    "if runs leave such configurations behind, add a stair that says so, as in `lemma settles: "
+    "stabilizes to …`; if none gets there, an invariant, as in `lemma sane: always …`";
+
+class Arguer {
+ public:
+  explicit Arguer(Search& search)
+      : search_(search), system_(search.system), known_(logic::any_configuration(system_)) {}
+
+  std::optional<logic::Argument> argue() && {
+    const logic::Term member = system_.networks.fact;
+    const char* advice = "if no network should get there, leave it out with `require`";
+    if (!rule_out(system_.network_needs, {{member}}, advice) ||
+        !rule_out(system_.start_needs, {{member, system_.network_is_admitted, system_.is_typed}},
+                  advice)) {
+      return std::nullopt;
+    }
+    try_suggestions(search_);
+    for (const logic::Term part : conjuncts(system_.start)) keep(part);
+    keep_suggested();
+    if (!rule_out_in_runs() || !settle()) return std::nullopt;
+    return std::move(argument_);
+  }
+
+ private:
+  /// Adds `claim` as an invariant, if it holds at the start and steps keep it.
+  bool keep(logic::Term claim) {
+    logic::Context first = known_;
+    first.add(system_.start);
+    const auto initially =
+        derive(search_, first, claim,
+               {"it holds at the start", "weaken it, or narrow the starts with `from`"});
+    if (!initially) return false;
+    const auto closure = closure_of(claim, {"every step keeps it", ask_for_invariant});
+    if (!closure) return false;
+    argument_.invariants.push_back({claim, *initially, *closure});
+    known_.add(claim);
+    return true;
+  }
+
+  std::optional<logic::Lemmas> closure_of(logic::Term set, const Task& task) {
+    logic::Context step = logic::any_step(system_, known_);
+    step.add(set);
+    return by_marks(step, set, logic::primed(set), task,
+                    [&](const Marks& marks) { return mark_is_passed_on(search_, step, marks); });
+  }
+
+  /// On a line, "exactly one" has lemmas of its own.
+  template <typename Guesser>
+  std::optional<logic::Lemmas> by_marks(const logic::Context& context, logic::Term set,
+                                        logic::Term goal, const Task& task, Guesser guess) {
+    const std::optional<Marks> marks = marks_of(search_, set);
+    if (const std::optional<logic::Lemmas> lemmas =
+            marks && marks->allows_one ? guess(*marks) : std::nullopt) {
+      logic::Context stronger = context;
+      for (const logic::Lemma& lemma : *lemmas) logic::apply(system_, stronger, lemma);
+      if (search_.prove({"", stronger.all(), goal})) return lemmas;
+    }
+    return derive(search_, context, goal, task);
+  }
+
+  void note_unproved(const logic::Suggestion& suggestion) {
+    Diagnostic note = explain(search_, search_.failure.value());
+    note.where = suggestion.text->where;
+    note.message =
+        fmt::format("lemma `{}` is not used: {}", suggestion.text->name.text, note.message);
+    search_.notes.push_back(std::move(note));
+  }
+
+  /// Invariants may lean on each other, so they are tried together first.
+  void keep_suggested() {
+    std::vector<logic::Suggestion> invariants = search_.suggestions;
+    std::erase_if(invariants,
+                  [](const logic::Suggestion& one) { return one.text->kind != Kind::Invariant; });
+    logic::Terms claims;
+    for (const logic::Suggestion& one : invariants) claims.push_back(one.claim);
+    if (claims.size() > 1 && keep(logic::all_of(claims))) return;
+    for (const logic::Suggestion& one : invariants) {
+      if (!keep(one.claim)) note_unproved(one);
+    }
+  }
+
+  bool rule_out(const std::vector<logic::Need>& needs, const logic::Context& context,
+                const char* advice) {
+    const logic::Obligation all = logic::no_errors(needs, context);
+    if (search_.prove(all)) return true;
+    search_.failure = {all, advice};
+    for (const logic::Need& need : needs) {
+      const logic::Obligation one{"it never happens that " + need.error, all.facts, need.formula};
+      if (search_.prove(one, Search::Effort::Brief)) continue;
+      search_.failure = {one, advice, need.where};
+      break;
+    }
+    return false;
+  }
+
+  bool rule_out_in_runs() {
+    const logic::Obligation plain = logic::no_errors(system_.run_needs, known_);
+    if (search_.prove(plain, Search::Effort::Brief)) return true;
+    // A choice of a value that no neighbour has needs a count of the neighbours. That there is one
+    // to choose is kept as a fact, since it is also why the choice does any good.
+    for (const logic::Need& need : system_.run_needs) {
+      if (need.formula->variables != logic::Terms{system_.p} ||
+          search_.prove({"", known_.all(), need.formula}, Search::Effort::Brief))
+        continue;
+      for (const logic::Axiom& axiom : pigeonholes(system_)) search_.remind(need.formula, axiom);
+      search_.accept({logic::Fact{need.formula, {}}}, known_, argument_.safety);
+    }
+    if (search_.prove(logic::no_errors(system_.run_needs, known_))) return true;
+    // The goal of `always` may itself be what keeps the values in their types.
+    if (system_.kind == PropertyKind::Always) keep(system_.goal);
+    return rule_out(system_.run_needs, known_, ask_for_invariant);
+  }
+
+  bool conclude(const logic::Context& context, logic::Term goal, const Task& task) {
+    const auto lemmas = derive(search_, context, goal, task);
+    if (lemmas) argument_.conclusion = *lemmas;
+    return lemmas.has_value();
+  }
+
+  /// Adds the phase in which every run reaches `set`.
+  bool attract(logic::Term set) {
+    const auto closure = closure_of(set, {"every step keeps the predicate", ask_for_stair});
+    if (!closure) return false;
+    logic::Context end = known_;
+    end.add(system_.is_terminal);
+    const auto deadlock =
+        by_marks(end, set, set, {"a run ends only where the predicate holds", ask_for_invariant},
+                 [&](const Marks& marks) -> std::optional<logic::Lemmas> {
+                   if (marks.here != system_.enabled) return std::nullopt;
+                   const std::optional<logic::Fact> fact = some_mark(search_, end, marks);
+                   return fact ? std::optional(logic::Lemmas{*fact}) : std::nullopt;
+                 });
+    if (!deadlock) return false;
+    const auto convergence = converge(search_, known_, set);
+    if (!convergence) return false;
+    argument_.phases.emplace_back(logic::Attractor{set, *closure, *deadlock, *convergence});
+    known_.add(set);
+    return true;
+  }
+
+  logic::Context on_top_of(const logic::Stair& stair) {
+    logic::Context top = known_;
+    top.add(system_.everywhere(logic::substitute(stair.claim, {system_.k}, {stair.rounds})));
+    return top;
+  }
+
+  /// Where a round may never end, a stair can only bound the rounds to the goal.
+  bool climb(const logic::Stair& stair) {
+    for (const logic::Obligation& step : logic::climb(system_, known_, stair)) {
+      if (search_.prove(step)) continue;
+      search_.failure = {step,
+                         "say more about the nodes after k rounds, in another lemma with `within` "
+                         "next to this one"};
+      return false;
+    }
+    logic::Context top = on_top_of(stair);
+    if (logic::completes_rounds(system_.scheduling)) {
+      argument_.phases.emplace_back(stair);
+      known_ = std::move(top);
+    } else if (argument_.phases.empty() && follows(top)) {
+      argument_.bound = stair;
+    }
+    return true;
+  }
+
+  bool follows(const logic::Context& context) {
+    return bool(search_.prove({"", context.all(), system_.goal}));
+  }
+
+  /// In the order of the file. Stairs with bounds that stand together may lean on each other.
+  void reach_suggested() {
+    const std::vector<logic::Suggestion>& all = search_.suggestions;
+    for (auto one = all.begin(); one != all.end(); ++one) {
+      if (one->text->kind == Kind::Invariant || !one->claim.is_set()) continue;
+      logic::Stair stair{one->claim, one->rounds};
+      while (one->rounds.is_set() && one + 1 != all.end() && one[1].rounds.is_set()) {
+        ++one;
+        stair = {stair.claim && one->claim, logic::choose(logic::at_most(one->rounds, stair.rounds),
+                                                          stair.rounds, one->rounds)};
+      }
+      if (!(one->rounds.is_set() ? climb(stair) : attract(one->claim))) note_unproved(*one);
+    }
+  }
+
+  bool reach_goal() {
+    reach_suggested();
+    const Task last{"the predicate holds", ask_for_stair};
+    if (!argument_.phases.empty() && conclude(known_, system_.goal, last)) return true;
+    if (const auto stair = argument_.bound ? std::nullopt : guess_stair(search_, known_)) {
+      if (climb(*stair) && !argument_.bound && follows(known_)) return true;
+    }
+    std::vector<Sample>& ends = search_.ends();
+    const auto ended = std::count_if(ends.begin(), ends.end(),
+                                     [&](Sample& end) { return end.holds(system_.is_terminal); });
+    if (10 * ended >= 9 * std::ssize(ends)) {
+      logic::Context end = known_;
+      end.add(system_.is_terminal);
+      return conclude(end, system_.goal,
+                      {"a run ends only where the predicate holds", ask_for_invariant}) &&
+             attract(system_.is_terminal);
+    }
+    return attract(system_.goal);
+  }
+
+  bool keeps_goal() {
+    return conclude(logic::any_step(system_, known_), system_.goal_is_kept,
+                    {"every step keeps the predicate", ask_for_invariant});
+  }
+
+  bool settle() {
+    switch (system_.kind) {
+      case PropertyKind::Closed: return keeps_goal();
+      case PropertyKind::Always: return follows(known_) || keep(system_.goal);
+      case PropertyKind::Stabilizes:
+      case PropertyKind::InfinitelyOften:
+      case PropertyKind::Eventually:
+      case PropertyKind::LeadsTo:
+      case PropertyKind::Reachable:
+      case PropertyKind::Silent: break;
+    }
+    return reach_goal();
+  }
+
+  Search& search_;
+  const logic::System& system_;
+  logic::Context known_;
+  logic::Argument argument_;
+};
+
+}  // namespace
+
+std::optional<logic::Argument> guess_argument(Search& search) { return Arguer(search).argue(); }
+
+}  // namespace stabcheck::proof
