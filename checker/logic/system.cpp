@@ -143,7 +143,8 @@ void Translator::declare_input(const syntax::Input& input) {
       const Term high = number(declared.type.operands[1]);
       need(at_most(low + networks_.n - 1, high), declared.type,
            "has fewer values than there are nodes");
-      const Symbol& owner = declare({.name = "owner of " + slot.name, .parameters = {q}});
+      const Symbol& owner =
+          declare({.name = "owner of " + slot.name, .parameters = {slot.values.variable}});
       axiom = axiom && implies(slot.is_present, equal(owner({slot.value()}), p_));
       // With as many values as nodes, each is taken.
       const auto is_taken = [&](Term v) { return system_.somewhere(equal(slot.value(), v)); };

@@ -58,22 +58,23 @@ class Arguer {
   std::optional<logic::Lemmas> closure_of(logic::Term set, const Task& task) {
     logic::Context step = logic::any_step(system_, known_);
     step.add(set);
-    return by_marks(step, set, logic::primed(set), task,
-                    [&](const Marks& marks) { return mark_is_passed_on(search_, step, marks); });
+    const std::optional<Marks> marks = marks_of(search_, set);
+    if (!marks || !marks->allows_one) return derive(search_, step, logic::primed(set), task);
+    return derive_with(marks->has_some ? around_the_mark(search_, step, *marks)
+                                       : mark_is_passed_on(search_, step, *marks),
+                       step, logic::primed(set), task);
   }
 
-  /// On a line, "exactly one" has lemmas of its own.
-  template <typename Guesser>
-  std::optional<logic::Lemmas> by_marks(const logic::Context& context, logic::Term set,
-                                        logic::Term goal, const Task& task, Guesser guess) {
-    const std::optional<Marks> marks = marks_of(search_, set);
-    if (const std::optional<logic::Lemmas> lemmas =
-            marks && marks->allows_one ? guess(*marks) : std::nullopt) {
-      logic::Context stronger = context;
-      for (const logic::Lemma& lemma : *lemmas) logic::apply(system_, stronger, lemma);
-      if (search_.prove({"", stronger.all(), goal})) return lemmas;
-    }
-    return derive(search_, context, goal, task);
+  /// By `lemmas` if they suffice, and else as `derive` does.
+  std::optional<logic::Lemmas> derive_with(const std::optional<logic::Lemmas>& lemmas,
+                                           const logic::Context& context, logic::Term goal,
+                                           const Task& task) {
+    logic::Context stronger = context;
+    for (const logic::Lemma& lemma : lemmas.value_or(logic::Lemmas{}))
+      logic::apply(system_, stronger, lemma);
+    return lemmas && search_.prove({"", stronger.all(), goal})
+               ? lemmas
+               : derive(search_, context, goal, task);
   }
 
   void note_unproved(const logic::Suggestion& suggestion) {
@@ -141,13 +142,14 @@ class Arguer {
     if (!closure) return false;
     logic::Context end = known_;
     end.add(system_.is_terminal);
-    const auto deadlock =
-        by_marks(end, set, set, {"a run ends only where the predicate holds", ask_for_invariant},
-                 [&](const Marks& marks) -> std::optional<logic::Lemmas> {
-                   if (marks.here != system_.enabled) return std::nullopt;
-                   const std::optional<logic::Fact> fact = some_mark(search_, end, marks);
-                   return fact ? std::optional(logic::Lemmas{*fact}) : std::nullopt;
-                 });
+    std::optional<logic::Lemmas> never_ends;
+    if (const auto marks = seems_silent() ? std::nullopt : marks_of(search_, system_.is_terminal);
+        marks && !search_.prove({"", end.all(), set}, Search::Effort::Brief)) {
+      if (const std::optional<logic::Fact> fact = some_mark(search_, end, *marks))
+        never_ends = {*fact};
+    }
+    const auto deadlock = derive_with(
+        never_ends, end, set, {"a run ends only where the predicate holds", ask_for_invariant});
     if (!deadlock) return false;
     const auto convergence = converge(search_, known_, set);
     if (!convergence) return false;
@@ -207,17 +209,41 @@ class Arguer {
     if (const auto stair = argument_.bound ? std::nullopt : guess_stair(search_, known_)) {
       if (climb(*stair) && !argument_.bound && follows(known_)) return true;
     }
-    std::vector<Sample>& ends = search_.ends();
-    const auto ended = std::count_if(ends.begin(), ends.end(),
-                                     [&](Sample& end) { return end.holds(system_.is_terminal); });
-    if (10 * ended >= 9 * std::ssize(ends)) {
+    if (seems_silent()) {
       logic::Context end = known_;
       end.add(system_.is_terminal);
       return conclude(end, system_.goal,
                       {"a run ends only where the predicate holds", ask_for_invariant}) &&
              attract(system_.is_terminal);
     }
-    return attract(system_.goal);
+    return by_boundary() || attract(system_.goal);
+  }
+
+  bool seems_silent() {
+    std::vector<Sample>& ends = search_.ends();
+    const auto ended = std::count_if(ends.begin(), ends.end(),
+                                     [&](Sample& end) { return end.holds(system_.is_terminal); });
+    return 10 * ended >= 9 * std::ssize(ends);
+  }
+
+  /// For a goal on a line that a step may leave.
+  bool by_boundary() {
+    const auto leaves = [&](Sample& step) {
+      return step.holds(system_.goal && !logic::primed(system_.goal));
+    };
+    if (!system_.networks.is_line() ||
+        std::none_of(search_.steps().begin(), search_.steps().end(), leaves))
+      return false;
+    const logic::Term set = one_boundary(search_);
+    const auto is_in_set = [&](Sample& end) { return end.holds(set); };
+    const std::optional<Marks> marks = marks_of(search_, set);
+    if (!marks || !std::all_of(search_.ends().begin(), search_.ends().end(), is_in_set) ||
+        !attract(set))
+      return false;
+    const auto lemmas = derive_with(around_the_mark(search_, known_, *marks), known_, system_.goal,
+                                    {"the predicate holds", ask_for_stair});
+    if (lemmas) argument_.conclusion = *lemmas;
+    return lemmas.has_value();
   }
 
   bool keeps_goal() {

@@ -108,7 +108,7 @@ std::optional<logic::Lemmas> converge(Search& search, const logic::Context& know
   std::optional<Marks> marks = marks_of(search, set);
   const auto by_windows = [&]() -> std::optional<logic::Lemmas> {
     Descent common = plain;
-    if (marks->allows_one && marks->here != system.enabled) {
+    if (marks->allows_one && !marks->has_some && marks->here != system.enabled) {
       const std::optional<logic::Fact> fact = some_mark(search, plain.context, *marks);
       marks->has_some = fact && search.accept({*fact}, common.context, common.lemmas);
     }

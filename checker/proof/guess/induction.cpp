@@ -49,10 +49,16 @@ Terms inductive(Search& search, const logic::Context& context, Terms claims, con
     logic::Context scratch = context;
     const logic::Obligation asked =
         logic::apply(search.system, scratch, logic::Fact{logic::all_of(claims), key})[0];
-    const Answer answer = solver.prove(asked, claims);
+    const Answer answer = solver.prove(asked, claims, 1);
     search.remember(asked, answer);
     if (answer) break;
-    if (answer.is == Answer::Is::Unknown) return {};
+    if (answer.is == Answer::Is::Unknown) {
+      // Fewer claims bring in fewer nodes.
+      if (claims.size() == 1) return {};
+      const auto middle = claims.begin() + std::ssize(claims) / 2;
+      const Terms first = inductive(search, context, {claims.begin(), middle}, key);
+      return first.empty() ? inductive(search, context, {middle, claims.end()}, key) : first;
+    }
     std::size_t index = 0;
     std::erase_if(claims, [&](logic::Term) { return answer.watched[index++] == 0; });
   }
@@ -106,7 +112,7 @@ std::optional<logic::Lemmas> derive(Search& search, logic::Context context, logi
   const bool is_false = std::any_of(samples.begin(), samples.end(),
                                     [&](Sample* sample) { return sample->value(goal) == 0; });
   Terms claims = claims_about_p(system, goal);
-  for (const logic::Term bound : mined_bounds(search, samples)) claims.push_back(bound);
+  for (const logic::Term bound : mined_bounds(search, samples)) add_once(claims, bound);
   std::vector<Terms> keys{{}};
   for (const logic::Term order : fixed_orders(system)) keys.push_back({order});
   for (const logic::Term counter : counters(system))

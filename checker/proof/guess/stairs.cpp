@@ -51,21 +51,50 @@ class StairGuesser {
     Row to;
   };
 
-  /// Whether `a - b` comes to be the same at most nodes of most runs.
-  bool settles_at(logic::Term a, logic::Term b) {
+  /// The share of the nodes at which `a` ends up as `b`, or one more or less.
+  double agreement(logic::Term a, logic::Term b) {
     const logic::Term applies = is_defined(system_, a);
-    std::map<Number, int> counts;
-    int total = 0;
+    std::array<int, 3> counts{};
+    int total = 1;
     for (Sample& end : search_.ends()) {
       for (Number node = 0; node < end.size(); ++node) {
         if (end.at(applies, node) != 1) continue;
-        ++counts[end.at(a - b, node)];
+        if (const Number gap = end.at(a - b, node); std::abs(gap) <= 1) ++counts.at(gap + 1);
         ++total;
       }
     }
-    return std::any_of(counts.begin(), counts.end(), [&](const auto& count) {
-      return std::abs(count.first) <= 1 && 4 * count.second > 3 * total;
-    });
+    return static_cast<double>(*std::max_element(counts.begin(), counts.end())) / total;
+  }
+
+  /// A counter, perhaps counted from the other end of its range, and what it comes to.
+  struct Settling {
+    logic::Term number, target, range;
+    /// It comes to one value everywhere, as a leader's name does, and not to a distance.
+    bool is_name;
+  };
+
+  std::optional<Settling> settling_of(const logic::Slot& slot, const Terms& distances) {
+    const auto& [v, low, high] = slot.values;
+    std::vector<Settling> ways;
+    for (const logic::Term far : distances) {
+      for (const logic::Term number : {slot.value(), slot.value() - low, high - slot.value()})
+        ways.push_back({number, far, high - low, false});
+    }
+    Terms constants = targets(system_);
+    constants.insert(constants.end(), {0, system_.networks.n});
+    for (const logic::Term target : constants) {
+      if (target->stage == logic::Stage::Rigid)
+        ways.push_back({slot.value(), target, high - low, true});
+    }
+    // A faulty node may keep up to half of the others from settling.
+    double most = 0.45;
+    std::optional<Settling> best;
+    for (const Settling& way : ways) {
+      const double share = agreement(way.number, way.target);
+      if (share > most) best = way;
+      most = std::max(most, share);
+    }
+    return best;
   }
 
   /// A stair needs a counter that comes to a distance, or to one value everywhere.
@@ -74,80 +103,72 @@ class StairGuesser {
     Terms distances;
     for (const logic::Term root : landmarks(system_))
       distances.push_back(networks.distance(root, system_.p));
-    Terms constants = targets(system_);
-    std::erase_if(constants, [](logic::Term term) { return term->stage != logic::Stage::Rigid; });
-    constants.insert(constants.end(), {0, networks.n});
-    columns_ = {0, system_.k};
-    std::optional<logic::Term> longest;
-    std::size_t settled = 0;
-    // A counter that comes to one value is a name, such as a leader's, which is no length or time.
-    std::vector<std::pair<logic::Term, logic::Term>> names;
+    std::vector<Settling> all;
     for (const logic::Slot& slot : system_.variables) {
-      if (!is_among(slot.value(), counters(system_))) continue;
-      const auto& [v, low, high] = slot.values;
-      const auto take = [&](logic::Term number, logic::Term target) {
-        if (!settles_at(number, target)) return false;
-        add_once(columns_, number);
-        add_once(columns_, target);
-        ++settled;
-        return true;
-      };
-      if (std::any_of(distances.begin(), distances.end(), [&](logic::Term far) {
-            return take(slot.value(), far) || take(slot.value() - low, far) ||
-                   take(high - slot.value(), far);
-          })) {
-        if ((high - low)->variables.empty()) longest = high - low;
-        continue;
-      }
-      std::ignore = std::any_of(constants.begin(), constants.end(), [&](logic::Term target) {
-        return take(slot.value(), target) && add_once(names, {slot.value(), target});
-      });
+      const auto settling =
+          is_among(slot.value(), counters(system_)) ? settling_of(slot, distances) : std::nullopt;
+      if (settling) all.push_back(*settling);
     }
-    if (settled == 0) return false;
+    if (all.empty()) return false;
+    columns_ = {0, system_.k};
+    logic::Term range = networks.n;
+    for (const Settling& one : all) {
+      add_once(columns_, one.number);
+      add_once(columns_, one.target);
+      if (!one.is_name && one.range->variables.empty() && agreement(one.range, networks.n) < 0.9)
+        range = one.range;
+    }
+    const bool has_distance =
+        std::any_of(all.begin(), all.end(), [](const Settling& one) { return !one.is_name; });
     for (const logic::Term far : distances) {
-      bool is_named = false;
+      bool is_named = !has_distance && far == distances[0];
       for_each_part(system_.goal, [&](logic::Term part) {
         is_named = is_named || (part->symbol != nullptr && part->symbol == far->symbol &&
                                 part->operands[0] == far->operands[0]);
       });
-      if (is_named || (!longest && far == distances[0])) add_once(columns_, far);
+      if (is_named) add_once(columns_, far);
     }
-    // A false value dies out only when its counter has run through its range.
-    const logic::Term range = longest && !settles_at(*longest, networks.n) ? *longest : networks.n;
-    for (const logic::Term wait : settled > 1 ? Terms{0, range} : Terms{0}) {
+    // A false name dies out only when its counter has run through its range.
+    for (const logic::Term wait : all.size() > 1 ? Terms{0, range} : Terms{0}) {
       add_once(columns_, system_.k - wait);
       add_once(columns_, wait);
       for (int more = -1; more <= 2; ++more) bounds_.push_back(wait + networks.diameter + more);
     }
+    applies_ = is_defined(system_, logic::equal(columns_, Terms(columns_.size(), -1)));
+    choose_atoms(all);
+    return true;
+  }
+
+  void choose_atoms(const std::vector<Settling>& all) {
+    const logic::Term n = system_.networks.n;
     for (std::size_t a = 0; a < columns_.size(); ++a) {
       for (std::size_t b = 0; b < columns_.size(); ++b) {
-        const bool is_comparable = std::all_of(names.begin(), names.end(), [&](const auto& name) {
-          const Terms own{name.first, name.second};
+        // A name is no length or time, so it is compared only with its target.
+        const bool is_comparable = std::all_of(all.begin(), all.end(), [&](const Settling& one) {
+          const Terms own{one.number, one.target};
           const Terms pair{columns_[a], columns_[b]};
-          const bool is_involved = is_among(name.first, pair) ||
-                                   (name.second->op == logic::Op::Apply &&
-                                    name.second != networks.n && is_among(name.second, pair));
-          return !is_involved || (is_among(pair[0], own) && is_among(pair[1], own));
+          const bool is_involved =
+              is_among(one.number, pair) ||
+              (one.target != 0 && one.target != n && is_among(one.target, pair));
+          return !one.is_name || !is_involved || (is_among(pair[0], own) && is_among(pair[1], own));
         });
         for (const Number slack : {0, -1, 1, -2}) {
-          if (a != b && is_comparable && (slack > -2 || columns_[b] == networks.n))
+          if (a != b && is_comparable && (slack > -2 || columns_[b] == n))
             atoms_.push_back({a, b, slack});
         }
       }
     }
-    applies_ = is_defined(system_, logic::equal(columns_, Terms(columns_.size(), -1)));
     // What the goal says of other variables, such as a parent, joins in as 0 for true.
-    const auto is_pointer = [](const logic::Slot& slot) {
-      return slot.symbol->is_node || slot.is_bool;
-    };
-    if (system_.goal == system_.is_terminal ||
-        std::any_of(system_.variables.begin(), system_.variables.end(), is_pointer)) {
-      const Terms claims = claims_about_p(system_, system_.goal);
-      atoms_.push_back({columns_.size(), 0, 0});
-      columns_.push_back(logic::choose(logic::all_of(claims), 0, 1));
-      last_column_ = logic::all_of(claims);
-    }
-    return true;
+    bool says_more = system_.goal == system_.is_terminal;
+    for_each_part(system_.goal, [&](logic::Term part) {
+      for (const logic::Slot& slot : system_.variables)
+        says_more = says_more ||
+                    (part->symbol == slot.symbol && !is_among(slot.value(), counters(system_)));
+    });
+    if (!says_more) return;
+    last_column_ = logic::all_of(claims_about_p(system_, system_.goal));
+    atoms_.push_back({columns_.size(), 0, 0});
+    columns_.push_back(logic::choose(last_column_, 0, 1));
   }
 
   void add_rows(std::set<Row>& rows, Sample& sample, Number k) {

@@ -10,6 +10,9 @@ namespace stabcheck::proof {
 /// Some node is marked.
 std::optional<logic::Fact> some_mark(Search& search, const logic::Context& context,
                                      const Marks& marks);
+/// What holds on each side of the mark, where there is at most one.
+std::optional<logic::Lemmas> around_the_mark(Search& search, logic::Context context,
+                                             const Marks& marks);
 /// A step passes a single mark on to a single node.
 std::optional<logic::Lemmas> mark_is_passed_on(Search& search, logic::Context context,
                                                const Marks& marks);

@@ -91,9 +91,10 @@ std::vector<logic::Fact> stretch_facts(Search& search, logic::Context& context, 
     const Outset from{system, is_start};
     const logic::Term depth = from.depth(system.p);
     const auto accept = [&](logic::Term limit, logic::Term claim) {
-      const logic::Term is_clear = mark.is_set() ? logic::equal(from.depth(mark), 0) ||
-                                                       logic::at_most(limit, from.depth(mark))
-                                                 : !system.somewhere(marks.here);
+      logic::Term is_clear = !system.somewhere(marks.here);
+      if (mark.is_set())
+        is_clear = is_clear || logic::equal(from.depth(mark), 0) ||
+                   logic::at_most(limit, from.depth(mark));
       const logic::Fact fact{logic::implies(logic::less(0, depth) && is_clear, claim), {depth}};
       search.summaries[fact.claim] =
           is_start ? "By induction along the line, nodes without a mark follow a fixed pattern."
@@ -132,6 +133,20 @@ std::optional<logic::Fact> some_mark(Search& search, const logic::Context& conte
   scratch = context;
   return search.proves(logic::apply(search.system, scratch, fact)) ? std::optional(fact)
                                                                    : std::nullopt;
+}
+
+std::optional<logic::Lemmas> around_the_mark(Search& search, logic::Context context,
+                                             const Marks& marks) {
+  const logic::System& system = search.system;
+  const logic::Term mark = logic::least(system.networks.nodes(system.p), marks.here);
+  const logic::Fact single{logic::implies(marks.here, logic::equal(system.p, mark))};
+  search.summaries[single.claim] =
+      "Say that a node p has a mark if " + spell(system, marks.here) + ".";
+  logic::Lemmas lemmas;
+  if (!search.accept({single}, context, lemmas)) return std::nullopt;
+  for (const logic::Fact& fact : stretch_facts(search, context, marks, mark))
+    lemmas.emplace_back(fact);
+  return lemmas;
 }
 
 std::optional<logic::Lemmas> mark_is_passed_on(Search& search, logic::Context context,

@@ -218,10 +218,26 @@ std::optional<Marks> marks_of(Search& search, logic::Term set) {
       };
       const logic::Term position = system.networks.position(system.p);
       return Marks{mark, beyond("has_earlier", position), beyond("has_later", 0 - position),
-                   legal != logic::equal(count, 0)};
+                   legal != logic::equal(count, 0), legal == logic::at_most(count, 1)};
     }
   }
   return std::nullopt;
+}
+
+logic::Term one_boundary(Search& search) {
+  const logic::System& system = search.system;
+  const logic::Networks& line = system.networks;
+  logic::Term differs = logic::truth(false);
+  for (const Slot& slot : system.variables) {
+    if (slot.indices.size() == 1)
+      differs =
+          differs || !logic::equal(slot.value(), system.at(slot.value(), line.next(system.p)));
+  }
+  const logic::Term mark =
+      search.name("is_boundary", logic::less(line.position(system.p), line.n - 1) && differs);
+  return !system.somewhere(
+      mark && logic::exists(line.nodes(system.q),
+                            system.at(mark, system.q) && !logic::equal(system.p, system.q)));
 }
 
 Terms Windows::view(const std::vector<Letter>& letters, bool uses_differences) const {

@@ -12,11 +12,15 @@ struct Marks {
   logic::Term here, earlier, later;
   /// Whether a legal configuration has one mark, and not none.
   bool allows_one = false;
-  /// Whether it is known that there always is one.
+  /// Whether every illegal configuration has one.
   bool has_some = false;
 };
 /// There are none if the network is no line, or the set is of another kind.
 std::optional<Marks> marks_of(Search& search, logic::Term set);
+
+/// At most one node differs from the next, not counting the last. That is how a token looks where a
+/// count of the enabled nodes is not closed.
+logic::Term one_boundary(Search& search);
 
 /// What each draw should give: at a node with no mark before it, and at the others.
 using Policy = std::array<logic::Terms, 2>;

@@ -192,8 +192,8 @@ class Solver::Round : Evaluator {
   }
 
   bool try_extreme(Term quantifier) {
-    const bool is_near = solver_.depth_of(quantifier) < solver_.depth_ + 1;
-    if (!is_near || quantifier->symbol->kind != Symbol::Kind::Exists ||
+    if (solver_.depth_of(quantifier) >= solver_.depth_ ||
+        quantifier->symbol->kind != Symbol::Kind::Exists ||
         !solver_.examined_.insert(quantifier).second)
       return false;
     const std::optional<Extreme> extreme = extreme_for(quantifier);
@@ -231,6 +231,17 @@ class Solver::Round : Evaluator {
     return 1;
   }
 
+  bool bound_sum(Term sum, const logic::Terms& listed, std::int64_t rest, int sign) {
+    const Axiom axiom = Axiom::sum_bound(sum, listed, rest, sign);
+    // The axiom's quantifier finds a node that is not listed, which counts as a step beyond those.
+    int steps = 0;
+    for (const Term one : listed) steps = std::max(steps, solver_.steps_in(one));
+    for (const Term part : axiom.formula()->operands) {
+      if (part->symbol != nullptr) solver_.hidden_steps_.emplace(part->symbol->body, steps);
+    }
+    return add_for(sum, sum, axiom);
+  }
+
   bool refine_sums() {
     bool added = false;
     const Number n = of(solver_.system_.networks.n);
@@ -247,14 +258,13 @@ class Solver::Round : Evaluator {
       }
       for (const int sign : {1, -1}) {
         if (total != unknown && sign * (of(sum) - total) <= 0) continue;
-        added = add_for(sum, sum, Axiom::sum_bound(sum, counted, 0, sign)) || added;
+        added = bound_sum(sum, counted, 0, sign) || added;
       }
       // A count of nodes falls short of n by those that it leaves out.
       const Number most = n - std::ssize(empty);
       const bool is_dense = solver_.system_.networks.shape == logic::Networks::Shape::Complete;
       if (of(sum) > most || (is_dense && of(sum) < most)) {
-        added =
-            add_for(sum, sum, Axiom::sum_bound(sum, empty, 1, of(sum) > most ? 1 : -1)) || added;
+        added = bound_sum(sum, empty, 1, of(sum) > most ? 1 : -1) || added;
       }
       for (const Term other : sums_) {
         if (of(sum) <= of(other) || !may_be_below(sum, other)) continue;
@@ -302,9 +312,11 @@ int Solver::depth_of(Term term) {
 }
 
 int Solver::steps_in(Term term) {
-  if (term->operands.empty()) return 0;
+  const auto hidden =
+      term->symbol == nullptr ? hidden_steps_.end() : hidden_steps_.find(term->symbol->body);
+  if (term->operands.empty() && hidden == hidden_steps_.end()) return 0;
   if (const auto found = depths_.find(term->id); found != depths_.end()) return found->second;
-  int depth = 0;
+  int depth = hidden == hidden_steps_.end() ? 0 : hidden->second;
   for (std::size_t i = term->op == Op::If ? 1 : 0; i < term->operands.size(); ++i) {
     depth = std::max(depth, steps_in(term->operands[i]));
   }

@@ -70,6 +70,8 @@ class Solver {
   std::vector<logic::Axiom> axioms_, reminders_;
   std::set<Term, Term::Less> asserted_, unfolded_, examined_;
   std::unordered_map<std::uint32_t, int> depths_;
+  /// By the body of a quantifier: the steps to the nodes that it names, which are not its operands.
+  std::map<Term, int, Term::Less> hidden_steps_;
   std::unordered_map<std::uint32_t, Term> meanings_;
   /// For each quantifier: the values at which it has an instance, and that instance.
   std::unordered_map<std::uint32_t, std::vector<std::pair<Term, Term>>> instances_;
