@@ -11,11 +11,13 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 
 # Only those who link to stabcheck::checker need the headers of the libraries.
-file(STRINGS cmake/packages.txt library_rows REGEX "^build +lib")
+file(STRINGS cmake/packages.txt library_rows REGEX "^build +lib[^ ]+-dev ")
 list(TRANSFORM library_rows REPLACE "^build +([^ ]+).*" "\\1")
 list(JOIN library_rows ", " library_packages)
 
 set(CPACK_DEBIAN_MAIN_PACKAGE_NAME stabcheck)
+# Z3 is loaded only for a proof, so dpkg-shlibdeps does not see it.
+set(CPACK_DEBIAN_MAIN_PACKAGE_RECOMMENDS libz3-4)
 set(CPACK_DEBIAN_MAIN_PACKAGE_SUGGESTS "stabcheck-mpi, ${library_packages}")
 set(CPACK_DEBIAN_MAIN_DESCRIPTION
     "Proves or refutes stabilization, invariants and progress on given networks or on all.

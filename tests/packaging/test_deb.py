@@ -12,7 +12,8 @@ class DebTest(OutsideTest):
         depends = self.call("dpkg-deb", "--field", package, "Depends").stdout
         for library in ("libtbb", "libfmt", "libstdc++"):
             self.assertIn(library, depends)
-        self.assertNotRegex(depends, "mpi|-dev")
+        self.assertNotRegex(depends, "mpi|-dev|z3")
+        self.assertIn("libz3-4", self.call("dpkg-deb", "--field", package, "Recommends").stdout)
 
         self.call("dpkg-deb", "--extract", package, "root")
         prefix = self.home / "root/usr"

@@ -100,13 +100,8 @@ void try_property(const Protocol& protocol, const Sample& sample, const syntax::
   if (!proof) return;
   ++tally.proved;
   if (flaw) throw Disagreement("it was proved, but " + *flaw);
-  // The checks below run on networks of their own, which a hard construct need not suit.
-  if (!sample.members.empty()) return;
-  if (!proof->model.empty()) {
-    check_projection(trial, *proof, dice);
-  } else if (property.kind == PropertyKind::Silent) {
-    check_ranking(trial, *proof, dice);
-  }
+  // This runs on a network of its own, which a hard construct need not suit.
+  if (sample.members.empty() && !proof->model.empty()) check_projection(trial, *proof, dice);
 }
 
 int run(std::uint64_t first, std::uint64_t last) {

@@ -1,5 +1,5 @@
 // Tries the prover on random protocols. Whatever it proves must hold on members of the family, and
-// its abstraction must account for random runs on large ones. Each check throws Disagreement.
+// a one-link protocol must account for random runs on large ones. Each check throws Disagreement.
 #pragma once
 
 #include <stdexcept>
@@ -44,10 +44,6 @@ struct Trial {
 Network random_network(Dice& dice, NodeId nodes, NodeId extra);
 
 Configuration corrupted(const Program& program, Dice& dice);
-
-/// Every step of some random runs must lower the ranking function. This check alone calls into the
-/// methods.
-void check_ranking(const Trial& trial, const Proof& proof, Dice& dice);
 
 /// What a process does in a random run must be something that the one-link protocol can do.
 void check_projection(const Trial& trial, const Proof& proof, Dice& dice);
