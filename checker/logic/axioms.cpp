@@ -114,16 +114,19 @@ Axiom Axiom::sum_bound(Term application, const Terms& values, std::int64_t rest,
   return Axiom(implies(exceeds(application, bound), exists(range, other)));
 }
 
-Axiom Axiom::sum_order(Term first, Term second) {
+Axiom Axiom::sum_order(Term first, Term second, Term value) {
   if (!is_a(first, Symbol::Kind::Sum) || !is_a(second, Symbol::Kind::Sum)) {
     throw std::logic_error("not sums");
   }
   const Range range = range_of(first);
   const Range other = range_of(second);
   const Term x = range.variable;
-  return Axiom(
-      implies(equal(range.low, other.low) && equal(range.high, other.high) && less(second, first),
-              exists(range, less(body_at(second, x), body_at(first, x)))));
+  const auto rest = [&](Term whole) {
+    return value.is_set() ? whole - choose(range.contains(value), body_at(whole, value), 0) : whole;
+  };
+  return Axiom(implies(equal(range.low, other.low) && equal(range.high, other.high) &&
+                           less(rest(second), rest(first)),
+                       exists(range, less(body_at(second, x), body_at(first, x)))));
 }
 
 Axiom Axiom::pigeonhole(const Range& range, Term among, Term value, Term low) {

@@ -18,8 +18,9 @@ class Axiom {
   /// A Sum is at most its summands at `values`, and `rest` for each other one, unless one of those
   /// is greater. With a negative `sign`, it is at least that, unless one is less.
   static Axiom sum_bound(Term application, const Terms& values, std::int64_t rest, int sign);
-  /// Of two Sums over one range, the first is the greater only if one of its summands is.
-  static Axiom sum_order(Term first, Term second);
+  /// Of two Sums over one range, the first is the greater only if one of its summands is. That is
+  /// still so with the summands at `value` left out.
+  static Axiom sum_order(Term first, Term second, Term value = {});
   /// If `among` holds at m places in `range`, `value` there misses one of `low` .. `low` + m.
   static Axiom pigeonhole(const Range& range, Term among, Term value, Term low);
 

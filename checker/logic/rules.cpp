@@ -114,10 +114,14 @@ struct Applier {
                        {"the ends of a link pay for its rise", with(facts, {is_link}),
                         at_most(both_ways(primed(rank.link) - rank.link), both_ways(rank.share))}};
     if (rank.greatest) {
-      const Term is_bounded = Range{{}, 0, rank.greatest->first}.contains(rank.node) &&
-                              Range{{}, 0, rank.greatest->second}.contains(rank.link);
-      result.push_back({"the weights are bounded", with(any_configuration(system).facts, {is_link}),
-                        is_bounded});
+      Term is_bounded = Range{{}, 0, *rank.greatest}.contains(rank.node) && equal(rank.link, 0);
+      for (std::size_t i = 0; i < rank.key.size(); ++i) {
+        const Range& range = rank.key_ranges.at(i);
+        confine({range.low, range.high}, Stage::Rigid, {}, {});
+        is_bounded = is_bounded && implies(rank.struck, range.contains(rank.key[i]));
+      }
+      result.push_back(
+          {"the weights and the keys are bounded", with(context.facts, {is_node}), is_bounded});
     }
     context.add(system.everywhere(!rank.struck));
     return result;
@@ -286,6 +290,8 @@ Obligations obligations_of(const System& system, const Argument& argument) {
     case PropertyKind::LeadsTo:
     case PropertyKind::Reachable:
     case PropertyKind::Silent:
+      // Where every node is disabled, each stair follows from the one below.
+      if (argument.bound) known.add(implies(system.is_terminal, system.goal));
       collector.derive("the goal holds", known, {}, argument.conclusion, system.goal);
       break;
   }

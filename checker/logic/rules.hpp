@@ -62,9 +62,10 @@ struct Ranking {
   Term link = 0;
   /// What `p` pays for its link to `q` in a step. The two ends must cover the link's rise.
   Term share = 0;
-  /// If set, `node` and `link` lie between 0 and these, and the step need not recur. With no key,
-  /// that bounds how often `struck` holds.
-  std::optional<std::pair<std::int64_t, std::int64_t>> greatest;
+  /// If set, there are no weights of links, `node` lies between 0 and this, each part of `key` lies
+  /// in its one of `key_ranges`, and the step need not recur. That bounds how often `struck` holds.
+  std::optional<std::int64_t> greatest;
+  std::vector<Range> key_ranges;
 };
 
 /// Each draw of each `p` gives its `preferred` outcome, if it can. There is one for each of

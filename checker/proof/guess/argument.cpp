@@ -198,7 +198,16 @@ class Arguer {
         stair = {stair.claim && one->claim, logic::choose(logic::at_most(one->rounds, stair.rounds),
                                                           stair.rounds, one->rounds)};
       }
-      if (!(one->rounds.is_set() ? climb(stair) : attract(one->claim))) note_unproved(*one);
+      if (one->rounds.is_set() ? climb(stair) : attract(one->claim)) continue;
+      // If every run ends, a stair need only hold there.
+      const Search::Failure failure = search_.failure.value();
+      if (one->text->kind == Kind::Stair && !one->rounds.is_set() && seems_silent()) {
+        const auto lemmas = derive(search_, at_the_end(), one->claim, {});
+        if (lemmas) at_the_end_.insert(at_the_end_.end(), lemmas->begin(), lemmas->end());
+        if (lemmas) continue;
+      }
+      search_.failure = failure;
+      note_unproved(*one);
     }
   }
 
@@ -210,13 +219,22 @@ class Arguer {
       if (climb(*stair) && !argument_.bound && follows(known_)) return true;
     }
     if (seems_silent()) {
-      logic::Context end = known_;
-      end.add(system_.is_terminal);
-      return conclude(end, system_.goal,
-                      {"a run ends only where the predicate holds", ask_for_invariant}) &&
-             attract(system_.is_terminal);
+      if (argument_.bound) return attract(system_.is_terminal);
+      if (!conclude(at_the_end(), system_.goal,
+                    {"a run ends only where the predicate holds", ask_for_invariant}))
+        return false;
+      argument_.conclusion.insert(argument_.conclusion.begin(), at_the_end_.begin(),
+                                  at_the_end_.end());
+      return attract(system_.is_terminal);
     }
     return by_boundary() || attract(system_.goal);
+  }
+
+  logic::Context at_the_end() {
+    logic::Context end = known_;
+    end.add(system_.is_terminal);
+    for (const logic::Lemma& lemma : at_the_end_) logic::apply(system_, end, lemma);
+    return end;
   }
 
   bool seems_silent() {
@@ -269,6 +287,8 @@ class Arguer {
   const logic::System& system_;
   logic::Context known_;
   logic::Argument argument_;
+  /// What the user's lemmas say of terminal configurations.
+  logic::Lemmas at_the_end_;
 };
 
 }  // namespace

@@ -15,10 +15,18 @@ Terms mined_bounds(Search& search, const std::vector<Sample*>& samples) {
   const logic::System& system = search.system;
   const Terms own = counters(system);
   Terms others = own;
-  others.insert(others.end(), {0, system.networks.n, system.p});
+  others.insert(others.end(), {0, system.networks.n});
+  for (const logic::Term order : fixed_orders(system)) {
+    if (order == system.p ||
+        (order->symbol != nullptr && order->symbol->kind == logic::Symbol::Kind::Free))
+      add_once(others, order);
+  }
   for (const logic::Term root : landmarks(system)) {
-    others.push_back(system.networks.distance(root, system.p));
-    for (const logic::Term counter : own) others.push_back(system.at(counter, root));
+    add_once(others, system.networks.distance(root, system.p));
+    for (const logic::Term counter : own) {
+      if (!system.at(is_defined(system, counter), root).is(false))
+        others.push_back(system.at(counter, root));
+    }
   }
   for (const logic::Term target : targets(system)) add_once(others, target);
   Terms bounds;
@@ -31,7 +39,12 @@ Terms mined_bounds(Search& search, const std::vector<Sample*>& samples) {
         if (sample->at(applies, node) == 1) slack = std::max(slack, sample->at(a - b, node));
       }
     }
-    if (slack <= 1) bounds.push_back(logic::implies(applies, logic::at_most(a, b + slack)));
+    // One that holds in every configuration says nothing.
+    const logic::Term claim = logic::implies(applies, logic::at_most(a, b + slack));
+    const logic::Term always = system.everywhere(claim);
+    if (slack <= 1 && std::any_of(search.steps().begin(), search.steps().end(),
+                                  [&](Sample& one) { return !one.holds(always); }))
+      bounds.push_back(claim);
   };
   for (std::size_t i = 0; i < own.size(); ++i) {
     for (std::size_t j = i + 1; j < others.size(); ++j) {
@@ -105,20 +118,28 @@ std::optional<logic::Lemmas> derive(Search& search, logic::Context context, logi
   const logic::Context start = context;
   const std::string& title = task.title;
   const logic::Obligation direct{title, context.all(), goal};
+  const std::vector<Sample*> samples = search.samples_of(start);
+  if (std::any_of(samples.begin(), samples.end(),
+                  [&](Sample* sample) { return sample->value(goal) == 0; })) {
+    search.failure = {direct, task.advice};
+    return std::nullopt;
+  }
   if (search.prove(direct, Search::Effort::Brief)) return logic::Lemmas{};
 
   logic::Lemmas lemmas;
-  const std::vector<Sample*> samples = search.samples_of(start);
-  const bool is_false = std::any_of(samples.begin(), samples.end(),
-                                    [&](Sample* sample) { return sample->value(goal) == 0; });
   Terms claims = claims_about_p(system, goal);
+  for (const logic::Suggestion& suggestion : search.suggestions) {
+    if (!suggestion.claim.is_set() || suggestion.rounds.is_set()) continue;
+    for (const logic::Term claim : claims_about_p(system, suggestion.claim))
+      add_once(claims, claim);
+  }
   for (const logic::Term bound : mined_bounds(search, samples)) add_once(claims, bound);
   std::vector<Terms> keys{{}};
   for (const logic::Term order : fixed_orders(system)) keys.push_back({order});
   for (const logic::Term counter : counters(system))
     keys.insert(keys.end(), {{counter}, {0 - counter}});
 
-  for (std::size_t turn = 0, idle = 0; !is_false && idle < keys.size() && !claims.empty();
+  for (std::size_t turn = 0, idle = 0; !search.is_late() && idle < keys.size() && !claims.empty();
        ++turn, ++idle) {
     const Terms& key = keys[turn % keys.size()];
     const Terms proved = inductive(search, context, claims, key);

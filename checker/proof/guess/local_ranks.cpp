@@ -17,25 +17,46 @@ using FeatureSet = std::uint64_t;
 using Change = std::tuple<FeatureSet, FeatureSet, bool>;
 using Ranks = std::map<FeatureSet, std::int64_t>;
 
-/// The least ranks by the features in `mask` that fit every change, if there are any.
-std::optional<Ranks> ranks_by(const std::set<Change>& changes, FeatureSet mask) {
-  std::set<Change> seen;
+/// Whether some ranks by the few features in `mask` fit every change: none that must fall is on a
+/// cycle.
+bool can_rank(const std::vector<Change>& changes, FeatureSet mask) {
+  const auto packed = [mask](FeatureSet all) {
+    unsigned state = 0;
+    for (FeatureSet rest = mask; rest != 0; rest &= rest - 1)
+      state = 2 * state + ((all >> std::countr_zero(rest)) & 1U);
+    return state;
+  };
+  constexpr unsigned states = 16;
+  std::array<unsigned, states> reaches{};
+  std::array<unsigned, states> falls_to{};
+  for (unsigned state = 0; state < states; ++state) reaches[state] = 1U << state;
   for (const auto& [before, after, falls] : changes) {
-    if (falls && (before & mask) == (after & mask)) return std::nullopt;
-  }
-  for (const auto& [before, after, falls] : changes)
-    seen.emplace(before & mask, after & mask, falls);
-  Ranks ranks;
-  for (std::size_t pass = 0; pass <= ranks.size() + 1; ++pass) {
-    bool rose = false;
-    for (const auto& [before, after, falls] : seen) {
-      const std::int64_t least = ranks[after] + (falls ? 1 : 0);
-      rose = rose || ranks[before] < least;
-      ranks[before] = std::max(ranks[before], least);
+    const unsigned from = packed(before);
+    const unsigned to = packed(after);
+    if ((reaches[from] >> to & 1U) != 0 && (!falls || (falls_to[from] >> to & 1U) != 0)) continue;
+    if (falls) falls_to[from] |= 1U << to;
+    for (unsigned& row : reaches) row |= (row >> from & 1U) != 0 ? reaches[to] : 0;
+    for (unsigned state = 0; state < states; ++state) {
+      for (unsigned rest = falls_to[state]; rest != 0; rest &= rest - 1) {
+        if ((reaches[std::countr_zero(rest)] >> state & 1U) != 0) return false;
+      }
     }
-    if (!rose) return ranks;
   }
-  return std::nullopt;
+  return true;
+}
+
+/// The least such ranks.
+Ranks ranks_by(const std::vector<Change>& changes, FeatureSet mask) {
+  Ranks ranks;
+  for (bool rose = true; std::exchange(rose, false);) {
+    for (const auto& [before, after, falls] : changes) {
+      const std::int64_t least = ranks[after & mask] + (falls ? 1 : 0);
+      std::int64_t& rank = ranks[before & mask];
+      rose = rose || rank < least;
+      rank = std::max(rank, least);
+    }
+  }
+  return ranks;
 }
 
 /// Every set of up to three of `count` features, or four of a few, the smallest first.
@@ -53,19 +74,31 @@ std::vector<FeatureSet> small_sets(std::size_t count) {
 /// A fixed order of the nodes, or else the lesser of a node's `state` before and after a step.
 struct Key {
   Terms fixed, state;
+  /// Of the parts of `state`, as far as they are the same at every node.
+  std::vector<logic::Range> ranges;
 };
 
 std::vector<Key> keys_of(const logic::System& system) {
-  std::vector<Key> keys{{}};
-  for (const logic::Term order : fixed_orders(system)) keys.push_back({{order}, {}});
-  const Terms numbers = counters(system);
-  for (const logic::Term first : numbers)
-    keys.insert(keys.end(), {{{}, {first}}, {{}, {0 - first}}});
-  for (const logic::Term first : numbers) {
-    for (const logic::Term second : numbers) {
-      for (int signs = 0; signs < 4 && first != second; ++signs) {
-        keys.push_back({{}, {(signs < 2 ? 1 : -1) * first, (signs % 2 == 0 ? 1 : -1) * second}});
-      }
+  std::vector<Key> singles;
+  for (const logic::Slot& slot : system.variables) {
+    if (!is_among(slot.value(), counters(system))) continue;
+    const auto& [v, low, high] = slot.values;
+    for (const logic::Range& way : {logic::Range{slot.value(), low, high},
+                                    logic::Range{0 - slot.value(), 0 - high, 0 - low}}) {
+      Key& key = singles.emplace_back(Key{{}, {way.variable}, {}});
+      if ((high - low)->variables.empty()) key.ranges = {way};
+    }
+  }
+  std::vector<Key> keys;
+  for (const logic::Term order : fixed_orders(system)) keys.push_back({{order}, {}, {}});
+  keys.insert(keys.end(), singles.begin(), singles.end());
+  for (std::size_t first = 0; first < singles.size(); ++first) {
+    for (std::size_t second = 0; second < singles.size(); ++second) {
+      if (first / 2 == second / 2) continue;
+      Key& both = keys.emplace_back(singles[first]);
+      both.state.push_back(singles[second].state[0]);
+      both.ranges.insert(both.ranges.end(), singles[second].ranges.begin(),
+                         singles[second].ranges.end());
     }
   }
   return keys;
@@ -98,7 +131,7 @@ class LocalRanker {
     }
   }
 
-  std::optional<logic::Ranking> attempt(logic::Term struck, const Key& key) {
+  std::optional<logic::Ranking> attempt(logic::Term struck, const Key& key, int depth) {
     logic::Ranking ranking{.struck = struck, .key = key.fixed};
     Terms next;
     for (const logic::Term part : key.state) next.push_back(logic::primed(part));
@@ -116,28 +149,31 @@ class LocalRanker {
     } else {
       features_[0] = features_[1] = logic::truth(false);
     }
-    std::set<Change> changes = sampled(ranking, key);
+    const std::set<Change> found = sampled(ranking, key);
+    std::vector<Change> changes(found.begin(), found.end());
+    // In this order, most sets of features are soon seen to fail.
+    std::shuffle(changes.begin(), changes.end(), std::mt19937_64(changes.size()));
     std::optional<Solver> solver;
     constexpr int most_corrections = 30;
     auto mask = masks_.begin();
     for (int correction = 0; correction < most_corrections; ++correction) {
-      if (!ranks_by(changes, ~FeatureSet{0})) break;
-      std::optional<Ranks> ranks;
-      while (mask != masks_.end() && !(ranks = ranks_by(changes, *mask))) ++mask;
-      if (!ranks) break;
-      ranking.node = logic::choose(logic::equal(key.fixed, ranking.level), table(*ranks, *mask), 0);
-      if (key.fixed.empty() && key.state.empty() && struck == system_.moves && is_first_) {
-        const auto by_rank = [](const auto& a, const auto& b) { return a.second < b.second; };
-        ranking.greatest = {
-            ranks->empty() ? 0 : std::max_element(ranks->begin(), ranks->end(), by_rank)->second,
-            0};
+      mask =
+          std::find_if(mask, masks_.end(), [&](FeatureSet one) { return can_rank(changes, one); });
+      if (mask == masks_.end()) break;
+      const Ranks ranks = ranks_by(changes, *mask);
+      ranking.node = logic::choose(logic::equal(key.fixed, ranking.level), table(ranks, *mask), 0);
+      if (key.ranges.size() == ranking.key.size() && struck == system_.moves && is_first_) {
+        ranking.key_ranges = key.ranges;
+        ranking.greatest = 0;
+        for (const auto& [state, rank] : ranks)
+          ranking.greatest = std::max(*ranking.greatest, rank);
       }
       logic::Context scratch = context_;
       const logic::Obligation asked = logic::apply(system_, scratch, ranking)[0];
       Terms watched{struck && logic::equal(ranking.key, ranking.level)};
       for (const logic::Term feature : features_)
         watched.insert(watched.end(), {feature, logic::primed(feature)});
-      if (!solver) solver.emplace(system_, search_.terms(), search_.budget);
+      if (!solver) solver.emplace(system_, search_.terms(), search_.budget, depth);
       const Answer answer = solver->prove(asked, watched);
       search_.remember(asked, answer);
       if (answer) return ranking;
@@ -148,7 +184,9 @@ class LocalRanker {
         before |= FeatureSet{answer.watched[2 * i + 1] == 1} << i;
         after |= FeatureSet{answer.watched[2 * i + 2] == 1} << i;
       }
-      if (!changes.emplace(before, after, answer.watched[0] == 1).second) break;
+      const Change change{before, after, answer.watched[0] == 1};
+      if (is_among(change, changes)) break;
+      changes.insert(changes.begin(), change);
     }
     return std::nullopt;
   }
@@ -244,22 +282,36 @@ bool rank_locally(Search& search, logic::Context& context, logic::Lemmas& lemmas
     }
   }
   LocalRanker ranker(search, context, lemmas.empty());
-  const std::vector<Key> keys = keys_of(system);
-  // Last come the changes of one feature, which say less to a reader.
-  const std::size_t plain_kinds = kinds.size();
+  std::erase_if(kinds, [&](logic::Term struck) {
+    return !ranker.is_sampled(struck) && !ranker.may_occur(struck);
+  });
+  Terms flips;
   for (const logic::Term feature : features(system)) {
-    kinds.insert(kinds.end(),
-                 {!feature && logic::primed(feature), feature && !logic::primed(feature)});
-  }
-  for (std::size_t kind = 0; kind < kinds.size(); ++kind) {
-    const logic::Term struck = kinds[kind];
-    if (!ranker.is_sampled(struck) && (kind >= plain_kinds || !ranker.may_occur(struck))) continue;
-    for (const Key& key : kind < plain_kinds ? keys : std::vector<Key>(1)) {
-      const std::optional<logic::Ranking> ranking = ranker.attempt(struck, key);
-      if (ranking && search.accept({*ranking}, context, lemmas)) return true;
+    for (const logic::Term flip :
+         {!feature && logic::primed(feature), feature && !logic::primed(feature)}) {
+      if (ranker.is_sampled(flip)) flips.push_back(flip);
     }
   }
-  return false;
+  const auto any = [&](const Terms& strikes, const std::vector<Key>& orders, int depth) {
+    for (const logic::Term struck : strikes) {
+      for (const Key& key : orders) {
+        if (search.is_late()) return false;
+        const std::optional<logic::Ranking> ranking = ranker.attempt(struck, key, depth);
+        if (ranking && search.accept({*ranking}, context, lemmas)) return true;
+      }
+    }
+    return false;
+  };
+  // The shorter proofs and the cheaper attempts come first.
+  const std::vector<Key> no_key(1);
+  const std::vector<Key> keys = keys_of(system);
+  const bool is_fresh = std::none_of(lemmas.begin(), lemmas.end(), [](const logic::Lemma& lemma) {
+    return std::holds_alternative<logic::Ranking>(lemma);
+  });
+  return any({system.moves}, no_key, 1) ||
+         (is_fresh && !counters(system).empty() && any({system.moves}, keys, 1)) ||
+         any(kinds, no_key, 1) || any(flips, no_key, 1) ||
+         (counters(system).empty() && any(kinds, no_key, 2)) || any(kinds, keys, 1);
 }
 
 }  // namespace stabcheck::proof

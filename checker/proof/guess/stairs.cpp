@@ -134,7 +134,8 @@ class StairGuesser {
       add_once(columns_, wait);
       for (int more = -1; more <= 2; ++more) bounds_.push_back(wait + networks.diameter + more);
     }
-    applies_ = is_defined(system_, logic::equal(columns_, Terms(columns_.size(), -1)));
+    applies_ = logic::truth(true);
+    for (const logic::Term column : columns_) applies_ = applies_ && is_defined(system_, column);
     choose_atoms(all);
     return true;
   }

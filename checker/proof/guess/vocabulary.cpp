@@ -169,8 +169,8 @@ logic::Terms landmarks(const logic::System& system) {
       consider(part->operands[1]);
     }
   });
-  add_once(found, 0);
-  if (found.size() == 1) add_once(found, system.networks.n - 1);
+  if (found.empty()) found = {0, system.networks.n - 1};
+  if (system.networks.is_tree()) add_once(found, 0);
   return found;
 }
 
@@ -182,7 +182,9 @@ logic::Terms fixed_orders(const logic::System& system) {
   if (system.networks.is_line()) add_once(rising, system.networks.position(system.p));
   for (const logic::Term root : landmarks(system))
     add_once(rising, system.networks.distance(root, system.p));
-  add_once(rising, system.p);
+  if (std::none_of(system.inputs.begin(), system.inputs.end(),
+                   [](const logic::Slot& input) { return input.is_distinct; }))
+    add_once(rising, system.p);
   logic::Terms orders;
   for (const logic::Term order : rising) orders.insert(orders.end(), {order, 0 - order});
   return orders;

@@ -13,6 +13,11 @@ std::vector<std::uint32_t> key_of(const logic::Obligation& obligation) {
 
 }  // namespace
 
+bool Search::is_late() const {
+  return budget.deadline &&
+         4 * (std::chrono::steady_clock::now() - start_) > 3 * (*budget.deadline - start_);
+}
+
 Answer Search::prove(const logic::Obligation& obligation, Effort effort) {
   const auto known = proofs_.find(key_of(obligation));
   if (known != proofs_.end()) return {Answer::Is::Proved, known->second};

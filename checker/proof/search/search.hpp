@@ -18,6 +18,8 @@ class Search {
   /// The user's lemmas that no run is known to break.
   std::vector<logic::Suggestion> suggestions;
 
+  /// Whether the guessers should give up, to leave time for a report on why.
+  [[nodiscard]] bool is_late() const;
   Z3Terms& terms() { return terms_; }
   /// For a series of like obligations.
   Solver solver(int depth = 1) { return {system, terms_, budget, depth}; }
@@ -64,6 +66,7 @@ class Search {
  private:
   void run_samples();
 
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   Z3Terms terms_;
   std::multimap<logic::Term, logic::Axiom, logic::Term::Less> reminders_;
   std::mt19937_64 random_{1};

@@ -267,8 +267,14 @@ class Solver::Round : Evaluator {
         added = bound_sum(sum, empty, 1, of(sum) > most ? 1 : -1) || added;
       }
       for (const Term other : sums_) {
-        if (of(sum) <= of(other) || !may_be_below(sum, other)) continue;
-        added = add_for(sum, other, Axiom::sum_order(sum, other)) || added;
+        if (of(sum) < of(other) || sum == other || !may_be_below(sum, other)) continue;
+        if (of(sum) > of(other)) added = add_for(sum, other, Axiom::sum_order(sum, other)) || added;
+        for (const auto& [number, node] :
+             sum->symbol->range.variable->is_node ? nodes_ : Candidates{}) {
+          const Number own = value(sum->symbol->body, bindings_at(sum, number));
+          if (own != 0 || value(other->symbol->body, bindings_at(other, number)) == 0) continue;
+          added = add_for(sum, other, Axiom::sum_order(sum, other, node)) || added;
+        }
       }
     }
     return added;

@@ -18,6 +18,7 @@ class Writer {
     first_stair_ = argument.bound            ? &*argument.bound
                    : argument.phases.empty() ? nullptr
                                              : std::get_if<logic::Stair>(argument.phases.data());
+    is_only_phase_ = argument.phases.size() == 1;
     for (const logic::Invariant& invariant : argument.invariants) {
       use("invariants");
       say("This holds at the start, and every step keeps it:");
@@ -31,7 +32,8 @@ class Writer {
     if (system_.kind == PropertyKind::Closed) {
       use("invariants");
       say("Every step from a configuration that satisfies the predicate leads to one that does.");
-    } else if (system_.goal != last_reached_ && system_.kind != PropertyKind::Always) {
+    } else if (!argument.bound && system_.goal != last_reached_ &&
+               system_.kind != PropertyKind::Always) {
       say(last_reached_ == system_.is_terminal ? "Where a run ends, the predicate holds."
                                                : "The predicate follows.");
     }
@@ -64,7 +66,7 @@ class Writer {
       say("Every run reaches it. One that did not would take some steps again and again, and each "
           "kind of step is ruled out in turn.");
     }
-    is_first_ = true;
+    is_first_ = is_only_phase_;
     write(attractor.convergence);
   }
 
@@ -113,16 +115,23 @@ class Writer {
     }
     if (ranking.node != 0 || ranking.link == 0) show(ranking.node);
     if (ranking.link != 0) show(ranking.link);
-    if (ranking.greatest && is_first_ && ranking.key.empty() && ranking.struck == system_.moves &&
-        last_reached_ == system_.is_terminal) {
-      // Each link counts once from each end.
-      const logic::Term bound = ranking.greatest->first * system_.networks.n +
-                                2 * ranking.greatest->second * logic::variable("m", false);
-      std::string words = spell(system_, bound);
-      for (auto at = words.find(" * "); at != std::string::npos; at = words.find(" * "))
-        words.erase(at, 3);
-      say(fmt::format("So a run on n nodes and m links has at most {} moves.", words));
-    }
+    if (!ranking.greatest || !is_first_ || ranking.struck != system_.moves ||
+        last_reached_ != system_.is_terminal)
+      return;
+    const logic::Term total = *ranking.greatest * system_.networks.n;
+    if (ranking.key.empty())
+      return say(fmt::format("So a run has at most {} moves, and no more rounds than that.",
+                             spell(system_, total)));
+    // The sums for all keys, from the least, fall in dictionary order.
+    std::vector<std::string> keys;
+    for (const logic::Range& range : ranking.key_ranges)
+      keys.push_back(spell(system_, range.high - range.low + 1));
+    for (std::string& count : keys)
+      count = count.find(' ') == std::string::npos ? count : "(" + count + ")";
+    if (first_stair_ != nullptr) return;
+    say(fmt::format("So a run has fewer than ({}) ^ {} steps, and no more rounds than that.",
+                    spell(system_, total + 1),
+                    keys.size() == 1 ? keys[0] : fmt::format("({})", fmt::join(keys, " * "))));
   }
 
   void operator()(const logic::Luck& luck) {
@@ -174,14 +183,18 @@ class Writer {
       list_cases(term->operands[1], condition && term->operands[0], lines);
       list_cases(term->operands[2], condition && !term->operands[0], lines);
     } else if (term != 0) {
-      logic::Terms tests = conjuncts(condition);
+      const logic::Terms all = conjuncts(condition);
+      logic::Terms tests = all;
       // That something equals one value says that it differs from the others.
       std::erase_if(tests, [&](logic::Term test) {
         const auto settles = [&](logic::Term other) {
-          return other->op == logic::Op::Equal && other->operands[0] == (!test)->operands[0];
+          if (other->op != logic::Op::Equal || other->operands[0] != (!test)->operands[0])
+            return false;
+          return other->operands[1]->op == logic::Op::Constant &&
+                 (!test)->operands[1]->op == logic::Op::Constant;
         };
         return (!test)->op == logic::Op::Equal && test->op == logic::Op::Not &&
-               std::any_of(condition->operands.begin(), condition->operands.end(), settles);
+               std::any_of(all.begin(), all.end(), settles);
       });
       lines += spell(system_, logic::Terms{term}) +
                (tests.empty() ? "" : "  if " + spell(system_, logic::all_of(tests))) + "\n";
@@ -218,6 +231,7 @@ class Writer {
   logic::Term last_reached_;
   /// Whether nothing has been ruled out yet, so that a ranking covers every step.
   bool is_first_ = false;
+  bool is_only_phase_ = false;
   bool is_at_end_ = false;
 };
 
