@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "results/wording.hpp"
+#include "support/plain_text.hpp"
 
 namespace stabcheck::reporting {
 
@@ -36,7 +37,15 @@ std::string left_out(std::size_t count, std::string_view noun);
 struct Message {
   Severity severity = Severity::Error;
   Diagnostic diagnostic;
+  /// The small network or the run that the message introduces, a line each.
+  std::vector<std::string> example;
 };
+
+/// A warning about a property of `report`, with the prover's example set apart if it has one.
+Message warning_of(const Diagnostic& warning, const CaseReport& report);
+
+/// As `render_diagnostic`, with the example below the first line.
+std::string render_message(const Message& message, const Terminal& terminal);
 
 class MessageList {
  public:
@@ -47,13 +56,13 @@ class MessageList {
 
  private:
   struct Entry {
-    Diagnostic diagnostic;
+    Message message;
     std::string first_case;
     std::size_t cases = 0;
     std::size_t latest_case = 0;
   };
 
-  void add(Severity severity, const Diagnostic& diagnostic, const CaseReport& report);
+  void add(Message message, const CaseReport& report);
 
   /// By severity.
   std::array<Bounded<Entry>, 3> entries_;

@@ -19,6 +19,7 @@ constexpr std::size_t most_annotations = 10;
 struct Annotation {
   std::string title;
   Diagnostic diagnostic;
+  std::vector<std::string> example;
 };
 
 std::string percent_encoded(std::string_view text, std::string_view special) {
@@ -56,6 +57,7 @@ std::string command(Severity severity, const Annotation& annotation, const std::
   line += "title=" + percent_encoded(annotation.title, in_properties) + "::";
   if (where.file && path.empty()) line += percent_encoded(place_of(where), "%") + ": ";
   line += percent_encoded(message, "%");
+  for (const std::string& row : annotation.example) line += "%0A" + percent_encoded(row, "%");
   if (!help.empty()) line += "%0A" + percent_encoded(help, "%");
   return line + "\n";
 }
@@ -85,7 +87,7 @@ std::string render_annotations(const Summary& summary, const std::string& worksp
   using namespace reporting;
   std::map<Severity, std::vector<Annotation>> by_severity;
   for (const Message& message : messages_of(summary)) {
-    by_severity[message.severity].push_back({"stabcheck", message.diagnostic});
+    by_severity[message.severity].push_back({"stabcheck", message.diagnostic, message.example});
   }
   add_verdicts(by_severity[Severity::Error], summary);
   std::string out;

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "network/open_family.hpp"
 #include "report/findings.hpp"
 #include "report/terminal/schedule.hpp"
 #include "results/status.hpp"
@@ -28,6 +29,15 @@ std::string class_name_of(const std::string& protocol) {
     std::ranges::replace(parts.emplace_back(part.string()), '.', '_');
   }
   return parts.empty() ? whole_run : join(parts, ".");
+}
+
+/// The prover's warnings, which say why a proof failed or a lemma was not used.
+std::string proof_warnings(const CaseReport& report, const PropertyReport* property) {
+  if (property == nullptr || !is_open_family(report.network.name)) return {};
+  std::string text;
+  for (const Diagnostic& warning : property->warnings)
+    text += render_message(warning_of(warning, report), {});
+  return text;
 }
 
 }  // namespace
@@ -54,7 +64,7 @@ std::string JunitReport::schedule_of(const CaseReport& report,
 JunitReport::Test JunitReport::test_of(const PropertyReport& property,
                                        const CaseReport& report) const {
   Test test{.name = property.name + " on " + case_name(report),
-            .details = schedule_of(report, &property),
+            .details = schedule_of(report, &property) + proof_warnings(report, &property),
             .where = property.where,
             .seconds = property.seconds};
   if (property.verdict != Verdict::Fails && is_unfinished(property)) {
@@ -87,6 +97,7 @@ JunitReport::Test JunitReport::test_of(const ExpectationReport& expectation,
   } else if (expectation.verdict == Verdict::Incomplete) {
     test.element = "error";
   }
+  test.details += proof_warnings(report, property);
   return test;
 }
 
@@ -131,14 +142,18 @@ void JunitReport::list(const std::string& protocol, Test test) {
     xml += fmt::format(R"( file="{}" line="{}")", escape_markup(test.where.file->path),
                        test.where.line);
   }
+  std::string details;
+  for (const std::string_view line : split_lines(test.details))
+    details += escape_markup(line) + "\n";
   if (test.element.empty()) {
-    xml += "/>\n";
+    xml += test.details.empty()
+               ? "/>\n"
+               : ">\n      <system-out>" + details + "</system-out>\n    </testcase>\n";
   } else {
     // Jenkins shows the attribute, and GitLab only the text.
     xml += fmt::format(">\n      <{0} message=\"{1}\">{1}\n{2}", test.element,
                        escape_markup(test.message), test.details.empty() ? "" : "\n");
-    for (const std::string_view line : split_lines(test.details)) xml += escape_markup(line) + "\n";
-    xml += fmt::format("</{}>\n    </testcase>\n", test.element);
+    xml += fmt::format("{}</{}>\n    </testcase>\n", details, test.element);
   }
   bytes_ += xml.size();
   suite.xml += xml;

@@ -29,7 +29,7 @@ class JunitReport {
     /// "failure", "error", "skipped", or empty for a pass.
     std::string_view element;
     std::string message;
-    /// What follows the message in the element's text.
+    /// What follows the message in the element's text, or else the output of a pass.
     std::string details;
     Location where;
     double seconds = 0;

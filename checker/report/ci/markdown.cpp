@@ -82,7 +82,7 @@ std::string render_markdown(const Summary& summary) {
   for (const Cell& remark : overview.remarks) add(escape_markdown(remark.text) + "\n\n");
   std::string messages;
   for (const Message& message : messages_of(summary)) {
-    messages += render_diagnostic(message.diagnostic, message.severity, {});
+    messages += render_message(message, {});
   }
   if (!messages.empty()) add(fenced(messages));
   for (const std::string& proof : draw_proofs(summary, {})) add(fenced(proof));

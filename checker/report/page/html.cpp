@@ -90,7 +90,7 @@ std::string verdicts_html(const Summary& summary) {
   }
   for (const std::string& proof : draw_proofs(summary, {})) html += preformatted(proof);
   for (const Message& message : messages_of(summary)) {
-    html += preformatted(render_diagnostic(message.diagnostic, message.severity, {}));
+    html += preformatted(render_message(message, {}));
   }
   return html;
 }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "report/messages.hpp"
 #include "results/wording.hpp"
 #include "support/plain_text.hpp"
 #include "support/text.hpp"
@@ -74,22 +75,28 @@ std::string render_excerpt(const Location& where, Tone tone, const Terminal& ter
 }
 
 }  // namespace
-}  // namespace reporting
 
-std::string render_diagnostic(const Diagnostic& diagnostic, Severity severity,
-                              const Terminal& terminal) {
-  using namespace reporting;
-  const Cell label = label_of(severity);
+std::string render_message(const Message& message, const Terminal& terminal) {
+  const Diagnostic& diagnostic = message.diagnostic;
+  const Cell label = label_of(message.severity);
   const std::string place = printable(place_of(diagnostic.where));
   std::string out = place.empty() ? "" : paint(place + ":", Tone::Strong, terminal) + " ";
   out += paint(label.text + ":", label.tone, terminal) + " ";
   out += cut(printable(diagnostic.message), longest_message) + "\n";
+  for (const std::string& line : message.example) out += printable(line) + "\n";
   out += render_excerpt(diagnostic.where, label.tone, terminal);
   if (!diagnostic.help.empty()) {
     out += paint("help:", Tone::Accent, terminal) + " ";
     out += cut(printable(diagnostic.help), longest_message) + "\n";
   }
   return out;
+}
+
+}  // namespace reporting
+
+std::string render_diagnostic(const Diagnostic& diagnostic, Severity severity,
+                              const Terminal& terminal) {
+  return reporting::render_message({severity, diagnostic}, terminal);
 }
 
 }  // namespace stabcheck

@@ -132,7 +132,7 @@ std::string draw_closing(const Summary& summary, const Overview& overview,
   }
   std::string messages;
   for (const Message& message : messages_of(summary)) {
-    messages += render_diagnostic(message.diagnostic, message.severity, terminal);
+    messages += render_message(message, terminal);
   }
   add_block(messages + draw_mismatches(summary, terminal));
   const Cell conclusion = conclusion_of(summary);

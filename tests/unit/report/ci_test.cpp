@@ -89,3 +89,36 @@ TEST_CASE("the tenth annotation says how many GitHub would drop") {
   CHECK(std::ranges::count(text, '\n') == 10);
   CHECK(text.ends_with("::16 more errors: see the job summary\n"));
 }
+
+TEST_CASE("the prover's example is shown as lines, and a user's line break is not") {
+  const std::string text = "nothing rules this out:\n  n = 3\n  node 0: x = <1>";
+  for (const Verdict verdict : {Verdict::Holds, Verdict::Incomplete}) {
+    CaseReport member = verdict_on("ring:3", verdict);
+    member.properties[0].warnings = {{.message = text}};
+    CaseReport family = member;
+    family.network = {.name = "ring:3.."};
+    family.configurations.clear();
+    const Report report{.cases = {family}};
+    const std::string markup = "this out:\n  n = 3\n  node 0: x = &lt;1&gt;\n";
+    CHECK(contains(render_terminal(report, {}), text + "\n"));
+    CHECK(contains(render_markdown(report), text + "\n"));
+    CHECK(contains(render_html(report), markup));
+    CHECK(contains(junit_of(report), markup));
+    CHECK(contains(render_annotations(report, ""), "this out:%0A  n = 3%0A  node 0: x = <1>\n"));
+    CHECK(contains(json_of(report), R"(this out:\u000a  n = 3\u000a  node 0: x = <1>")"));
+    CHECK(deserialize_case(serialize(family, {}), {}).properties[0].warnings[0].message == text);
+
+    const std::string both = render_terminal(Report{.cases = {family, member}}, {});
+    CHECK(contains(both, "this out (on ring:3..):\n  n = 3\n"));
+    CHECK(contains(both, R"(this out:\n  n = 3\n  node 0: x = <1> (on ring:3))"));
+  }
+}
+
+TEST_CASE("a long run is not cut") {
+  CaseReport family = verdict_on("ring:3", Verdict::Holds);
+  family.network = {.name = "ring:3.."};
+  std::string text = "the lemma is wrong";
+  for (int step = 1; step <= 500; ++step) text += "\n  step " + std::to_string(step);
+  family.properties[0].warnings = {{.message = text}};
+  CHECK(contains(render_terminal(Report{.cases = {family}}, {}), text));
+}
