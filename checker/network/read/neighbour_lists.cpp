@@ -153,6 +153,12 @@ ParsedGraph sif_graph(const TextTable& table) {
                        {{"interaction", first == 2 ? row.fields[1].text : ""}}});
     }
   }
+  const std::vector<std::string> kinds = ids_in_column(table.rows, 1);
+  const auto arrow = std::ranges::find_if(kinds, [](const std::string& kind) {
+    return is_one_of(kind, {"→", "←", "⇒", "-->", "=>"});
+  });
+  if (arrow != kinds.end())
+    parsed.notes.push_back(fmt::format("'{}' is read as a link, which carries both ways", *arrow));
   return parsed;
 }
 
@@ -190,27 +196,34 @@ bool is_clearly_sif(const TextTable& table) {
   };
   std::vector<std::string> kinds;
   bool has_phrase = false;
+  bool has_weight = false;
+  bool only_kinds_are_words = true;
   for (const TableRow& row : table.rows) {
     if (row.fields.size() < 3) continue;
     kinds.push_back(row.fields[1].id());
     // In "A connects to B", the word "to" would be a node.
     has_phrase = has_phrase || (table.separator == ' ' && row.fields.size() > 3 &&
                                 std::any_of(row.fields.begin() + 2, row.fields.end(), is_word));
+    has_weight = has_weight || (row.fields.back().is_numeral() && !row.fields[2].is_numeral());
+    only_kinds_are_words = only_kinds_are_words && row.fields.size() == 3 &&
+                           is_plain_word(row.fields[1].text) &&
+                           !is_plain_word(row.fields[0].text) && !is_plain_word(row.fields[2].text);
   }
   const auto is_standard = [](const std::string& kind) {
     return is_one_of(kind, {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"});
   };
   // Such as "~" and "-5-", or the weight in "a 5 b".
   const auto is_symbol = [&](const std::string& kind) {
-    return (kind.find_first_of("-=<~|&:") == 0 &&
+    return is_one_of(kind, {"→", "←", "↔", "⇒", "⇔", "–", "—"}) ||
+           (kind.find_first_of("-=<~|&:") == 0 &&
             kind.find_last_of("-=>~|&:") == kind.size() - 1) ||
            (!plain_decimal(kind).empty() && table.rows[0].fields.size() == 3);
   };
   if (std::ranges::all_of(kinds, is_standard)) return true;
-  if (has_phrase) return false;
+  if (has_phrase || has_weight) return false;
   // A word that starts every row, as in "link a b", may be no node, and then no kind follows it.
   const bool word_follows = are_all_equal(kinds) && is_plain_word(kinds[0]);
-  return std::ranges::all_of(kinds, is_symbol) ||
+  return std::ranges::all_of(kinds, is_symbol) || only_kinds_are_words ||
          (!are_distinct(kinds) && (heads.size() > 1 || word_follows));
 }
 

@@ -89,30 +89,66 @@ void check_not_a_matrix(const ParsedGraph& parsed, const EdgeListLayout& layout)
                 "--graph-format edge-list reads the first two columns as links");
 }
 
-/// A further field that is a node too belongs to some other layout, as does a lone row of many
-/// fields.
-void check_further_fields(const ParsedGraph& parsed, const EdgeListLayout& layout) {
+[[noreturn]] void refuse_third_name(const ParsedGraph& parsed, const TableField& field) {
+  parsed.refuse(field.where, "a third name in a row that should hold one link",
+                "give --graph-format edge-list (a link a row) or --graph-format adjacency-list (a "
+                "node and its neighbours)");
+}
+
+/// "eth" for "eth0".
+std::string name_stem(const std::string& name) {
+  return lower_case(name.substr(0, name.find_last_not_of("0123456789 _") + 1));
+}
+
+/// A table of one row may be a link with attributes, or a list of nodes or of links.
+void check_lone_row(ParsedGraph& parsed, const std::vector<TableField>& fields) {
+  if (fields.size() < 3 || (fields.size() == 3 && fields[2].is_numeral())) return;
+  const auto continues_names = [&](std::size_t column) {
+    const std::string& name = fields[column].text;
+    const std::string& second = fields[1].text;
+    if (!fields[column].is_numeral()) {
+      // As in "a-b, b-c, c-a".
+      const std::size_t mark = second.find_first_of("-([{<>");
+      const bool marked_alike =
+          mark != std::string::npos &&
+          std::ranges::count(name, second[mark]) == std::ranges::count(second, second[mark]);
+      return marked_alike || name_stem(name) == name_stem(second) ||
+             (name.size() == 1 && second.size() == 1);
+    }
+    const auto before = parse_natural(fields[column - 1].text);
+    return parsed.find(name) ||
+           (fields[1].is_numeral() && before && parse_natural(name) == *before + 1);
+  };
+  for (std::size_t column = 2; column < fields.size(); ++column) {
+    if (column > 3 || continues_names(column)) refuse_third_name(parsed, fields[column]);
+  }
+  parsed.notes.push_back(
+      fmt::format("the one row is read as a link with attributes; if '{}' is a node, give "
+                  "--graph-format adjacency-list, or write one link a row",
+                  fields[2].text));
+}
+
+/// A further field that names a third node belongs to some other layout.
+void check_further_fields(ParsedGraph& parsed, const EdgeListLayout& layout) {
   if (layout.header != nullptr) return;
+  const std::vector<TableField>& top = layout.body[0].fields;
   const std::vector<std::string> first = ids_in_column(layout.body, 0);
-  if (layout.body[0].fields.size() > 2 && are_all_equal(first) &&
+  if (top.size() > 2 && top[1].is_numeral() == top[2].is_numeral() && are_all_equal(first) &&
       is_one_of(lower_case(first[0]), {"e", "edge", "link"})) {
-    parsed.refuse(layout.body[0].fields[0].where, "this word starts every row, and may be no node",
+    parsed.refuse(top[0].where, "this word starts every row, and may be no node",
                   "remove it, or give --graph-format edge-list if it is a node");
   }
   for (const TableRow& row : layout.body) {
-    for (std::size_t column = 2; column < row.fields.size(); ++column) {
-      const TableField& field = row.fields[column];
-      const bool remark = is_plain_word(field.text) && !is_plain_word(row.fields[0].text) &&
-                          !is_plain_word(row.fields[1].text);
-      const bool lone_row =
-          layout.body.size() == 1 && (column > 2 || !(field.is_numeral() || remark));
-      if (!lone_row && (field.is_numeral() || !parsed.find(field.text))) continue;
-      parsed.refuse(
-          field.where, "a third name in a row that should hold one link",
-          "give --graph-format edge-list (a link a row) or --graph-format adjacency-list (a "
-          "node and its neighbours)");
+    const std::vector<TableField>& fields = row.fields;
+    for (std::size_t column = 2; column < fields.size(); ++column) {
+      const std::string& text = fields[column].text;
+      const bool is_own_end =
+          fields.size() == 3 && (text == fields[0].text || text == fields[1].text);
+      if (!fields[column].is_numeral() && parsed.find(text) && !is_own_end)
+        refuse_third_name(parsed, fields[column]);
     }
   }
+  if (layout.body.size() == 1) check_lone_row(parsed, top);
 }
 
 /// A column of fractions beside one of whole numbers holds weights.
@@ -168,12 +204,21 @@ bool has_full_stop(const ParsedGraph& parsed, const ParsedGraph::Node& node) {
          (parse_natural(stem) && !std::ranges::all_of(parsed.nodes, has_point));
 }
 
+/// Whether `node` is "NA" beside others such as "EU" and "AS".
+bool is_among_codes(const ParsedGraph& parsed, const ParsedGraph::Node& node) {
+  return node.id == "NA" && std::ranges::all_of(parsed.nodes, [](const ParsedGraph::Node& other) {
+           return other.id.size() == 2 && std::ranges::all_of(other.id, [](char letter) {
+                    return letter >= 'A' && letter <= 'Z';
+                  });
+         });
+}
+
 /// What `node` is more likely to be than a node, or "".
 std::string_view likelier_meaning(const ParsedGraph& parsed, const ParsedGraph::Node& node) {
   const std::string& name = node.id;
   if (is_one_of(lower_case(name), {"edges", "neighbors", "neighbours"})) return "a heading";
   if (node.where.find_first_of("\"'") != 0) {
-    if (is_missing_value(name)) return "a missing value";
+    if (is_missing_value(name) && !is_among_codes(parsed, node)) return "a missing value";
     const bool cuts_string = node.where.find_first_of("[{") == 0 && name.starts_with('\'');
     if (cuts_string || looks_like_syntax(name) || has_full_stop(parsed, node)) return "punctuation";
   }
@@ -187,8 +232,11 @@ bool is_missing_value(std::string_view text) {
       text, {"NA", "N/A", "n/a", "<NA>", "NaN", "nan", "NULL", "null", "None", "undefined", "\\N"});
 }
 
-void require_plausible_names(const ParsedGraph& parsed) {
+void require_plausible_names(ParsedGraph& parsed) {
   for (const ParsedGraph::Node& node : parsed.nodes) {
+    if (!node.where.starts_with('"') && is_among_codes(parsed, node))
+      parsed.notes.emplace_back(
+          "'NA' is read as a node; if it is a missing value, remove its links");
     const std::string_view stranger = likelier_meaning(parsed, node);
     if (stranger.empty()) continue;
     parsed.refuse(node.where,
@@ -197,7 +245,7 @@ void require_plausible_names(const ParsedGraph& parsed) {
   }
 }
 
-void require_neighbour_lists(const ParsedGraph& parsed) {
+void require_neighbour_lists(ParsedGraph& parsed) {
   std::map<NodeId, std::size_t> lengths;
   std::set<Link> arcs;
   std::size_t loops = 0;
@@ -223,7 +271,20 @@ void require_neighbour_lists(const ParsedGraph& parsed) {
   const bool unlike =
       all_arcs([&](Link arc) { return is_number(arc.first) != is_number(arc.second); });
   if (!repeats && !(apart && (records || unlike))) return;
-  parsed.refuse(parsed.nodes[lengths.begin()->first].where,
+  const ParsedGraph::Node& key = parsed.nodes[lengths.begin()->first];
+  const bool labelled =
+      is_one_of(name_stem(key.id),
+                {"e", "edge", "l", "link", "row", "from", "- from", "source", "src"}) ||
+      (unlike && even && (length == 1 || (length == 2 && is_number(lengths.begin()->first))));
+  // Keys that no list names may just be one side of a bipartite graph.
+  if (!repeats && !labelled && parsed.edges[0].attributes.empty()) {
+    parsed.notes.push_back(
+        fmt::format("'{}' is read as a node with its neighbours; if it only labels a link or a "
+                    "record, write one link a row",
+                    key.id));
+    return;
+  }
+  parsed.refuse(key.where,
                 "this may be a node with its neighbours, or only the label of a link or a record",
                 "write one link a row, such as 'a b', or give --graph-format adjacency-list");
 }

@@ -64,10 +64,10 @@ ParsedGraph edge_list_graph(const TextTable& table, const EdgeListLayout& layout
 ParsedGraph checked_edge_list_graph(const TextTable& table, const EdgeListLayout& layout);
 
 /// Refuses a node whose name, without quotes, is more likely a missing value or a piece of syntax.
-void require_plausible_names(const ParsedGraph& parsed);
-/// Refuses lists that are more likely something else under labels, as in "e1: a b". It takes an
-/// edge from each key to each item of its list.
-void require_neighbour_lists(const ParsedGraph& parsed);
+void require_plausible_names(ParsedGraph& parsed);
+/// Refuses lists that are more likely something else under labels, as in "e1: a b", and notes
+/// those that only may be. It takes an edge from each key to each item of its list.
+void require_neighbour_lists(ParsedGraph& parsed);
 /// Refuses a matrix in which -1 may stand for no link.
 void require_plausible_entries(const ParsedGraph& matrix);
 /// Such as "NA" or "null".

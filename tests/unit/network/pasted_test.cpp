@@ -249,6 +249,32 @@ TEST_CASE("what labels a link is not taken for a node") {
   check_all_refused("is not connected", {"a b\nb c\n-1 -1"});
 }
 
+TEST_CASE("a likely reading is taken, with a note if it is in doubt") {
+  const auto check_noted = [](const std::string& links, const std::string& note,
+                              std::initializer_list<std::string> texts) {
+    check_all_give(links, texts);
+    for (const std::string& text : texts) {
+      CAPTURE(text);
+      CHECK(advice_on(text).find(note) != std::string::npos);
+    }
+  };
+  check_noted("edges:0-1,0-2", "carries both ways",
+              {"a → b\na → c", "a --> b\na --> c", "a → b c\nb"});
+  check_noted(path_links, "carries both ways", {"a → b\nb → c"});
+  check_noted("edges:0-1", "the one row is read as a link",
+              {"frank,grace,fibre", "frank\tgrace\tmain link", "frank,grace,10,fibre", "r1,r2,eth0",
+               "0,1,eth0", "a b 5 7", "0,1,5,7"});
+  check_noted("edges:0-2,0-3,1-2,1-3", "is read as a node with its neighbours",
+              {"a: c, d\nb: c, d", "0: 2 3\n1: 2 3", "a: 1, 2\nb: 1, 2",
+               "{'a': ['c', 'd'], 'b': ['c', 'd']}"});
+  check_noted(path_links, "'NA' is read as a node", {"NA,EU\nEU,AS"});
+  check_all_give(path_links, {"a knows b\nb likes c", "a,b,b\nb,c,c"});
+  check_all_give("edges:0-1,0-2", {"e a 5\ne b 7"});
+  check_all_refused("a third name", {"a,b,c", "r1,r2,r3", "0 1 2 3", "0 3 8 5 1"});
+  check_all_refused("only the label of a link", {"e1: a b\ne2: b c", "source: 0 1\ntarget: 1 2"});
+  CHECK(refusal("a.txt", "a → b 5\nb → c 7") != "accepted");
+}
+
 TEST_CASE("names may have spaces and marks in them") {
   check_all_give("edges:0-1", {"sw0:eth0,sw1:eth0", "R1 (main),R2 (main)", "cold site\tdata centre",
                                "cold site,data centre", "0,1,air"});
