@@ -42,6 +42,9 @@ void Slot::merge(CaseReport news, bool is_early) {
     if (is_early) searching_on = known - report.properties.begin();
     if (is_undecided(found) && known->verdict == Verdict::Fails) {
       known->reason = std::move(found.reason);  // The early counterexample stands.
+    } else if (found.verdict == Verdict::Holds && known->verdict == Verdict::Fails) {
+      // The worker reports this too, but a limit may end it first.
+      known->reason = "internal error: a random walk contradicts the engine";
     } else {
       *known = std::move(found);
     }

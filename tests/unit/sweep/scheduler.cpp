@@ -60,6 +60,8 @@ class ScriptedPool final : public WorkerPool {
                   {.properties = {{.name = "second",
                                    .verdict = Verdict::Fails,
                                    .counterexample = CounterexampleReport{.early = true}}}}));
+      if (name == "early, then held")
+        say(news_of(Kind::Provisional, {.properties = {{"second", {}, Verdict::Holds}}}));
       if (name == "early error") say(news_of(Kind::Update, {.error = Diagnostic{}}));
       say(name == "early error" ? Message{Kind::Done} : Message{Kind::Failed, "killed"});
       return false;
@@ -226,6 +228,13 @@ TEST_CASE("a verdict stands if the search for its warnings is cut short") {
   const Report report = sweep(pool, {"decided"}, 1U << 20U, 10);
   CHECK(status_of(report) == Status::Holds);
   CHECK(report.cases.at(0).properties.at(1).warnings.at(0).message.ends_with("vacuously: stopped"));
+}
+
+TEST_CASE("a verdict that contradicts an early failure never makes a pass") {
+  ScriptedPool pool({here});
+  const Report report = sweep(pool, {"early, then held"});
+  CHECK(report.cases[0].properties.at(1).verdict == Verdict::Fails);
+  CHECK_FALSE(is_finished(report.cases[0]));
 }
 
 TEST_CASE("an early failure stands if its search is cut short, but not if that meets an error") {
