@@ -54,7 +54,7 @@ void parse_claim(Cursor& cursor, Property& property) {
                     fmt::format("write '{} {}'", temporal->word, temporal->second_word));
     }
     property.kind = temporal->kind;
-    if (property.kind == Property::Kind::Silent) return;
+    if (traits_of(property.kind).must_end) return;  // It has no body.
     if (temporal_at(cursor) != nullptr && cursor.at(Token::Kind::Word, 1) &&
         !cursor.at_statement_end(1)) {
       throw InputError(cursor.here(), "temporal operators do not nest",

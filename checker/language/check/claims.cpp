@@ -31,7 +31,7 @@ const Property& property_named(State& state, const Name& name, const Properties&
 void check_expectation(State& state, const Expectation& expectation, const Properties& properties) {
   const Name name{expectation.property, expectation.where};
   const Property& property = property_named(state, name, properties);
-  if (expectation.stabilization && property.kind != Property::Kind::Stabilizes) {
+  if (expectation.stabilization && !traits_of(property.kind).specification_in_the_end) {
     state.errors.fail_at(name, "'{}' is not a 'stabilizes to' property",
                          "expect that it holds, or that it fails");
   }
