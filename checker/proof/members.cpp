@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "platform/stop.hpp"
+#include "program/unsuitable_network.hpp"
 
 namespace stabcheck::proof {
 
@@ -18,7 +19,7 @@ Budget within(Budget budget, double seconds) {
 
 InputError naming_network(const InputError& error, const Network& network) {
   Diagnostic diagnostic = error.diagnostic();
-  if (diagnostic.message.find(network.name) == std::string::npos) {
+  if (dynamic_cast<const UnsuitableNetwork*>(&error) == nullptr) {
     diagnostic.message = "on " + network.name + ": " + diagnostic.message;
   }
   return InputError(diagnostic);

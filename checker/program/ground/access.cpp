@@ -8,6 +8,7 @@
 
 #include "program/ground/names.hpp"
 #include "program/ground/parts.hpp"
+#include "program/unsuitable_network.hpp"
 
 namespace stabcheck::grounding {
 namespace {
@@ -33,7 +34,7 @@ void check_reach(const Context& context, const Slice& slice, Use use) {
            "declare it with `register`");
   }
   if (!context.topology.linked(process, owner)) {
-    throw InputError(
+    throw UnsuitableNetwork(
         slice.where,
         fmt::format("{} cannot read '{}' of {}, which is not its neighbour in {}", user,
                     slice.array->declaration->name.text, other, context.program.network.name),

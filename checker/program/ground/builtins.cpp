@@ -7,6 +7,7 @@
 #include "program/ground/compounds.hpp"
 #include "program/ground/names.hpp"
 #include "program/ground/values.hpp"
+#include "program/unsuitable_network.hpp"
 
 namespace stabcheck::grounding {
 namespace {
@@ -18,10 +19,11 @@ Alternatives just(ExprId id, Sort sort = {}) { return {{always, Term{id, sort}}}
 Term adjacent(Context& context, Builtin direction, NodeId self, const Location& where) {
   const std::optional<Orientation>& orientation = context.topology.orientation();
   if (!orientation) {
-    throw InputError(where,
-                     fmt::format("{} has no orientation, so `next` and `previous` mean nothing",
-                                 context.program.network.name),
-                     "check this protocol on a ring or a path, such as --graph ring:4");
+    throw UnsuitableNetwork(
+        where,
+        fmt::format("{} has no orientation, so `next` and `previous` mean nothing",
+                    context.program.network.name),
+        "check this protocol on a ring or a path, such as --graph ring:4");
   }
   const auto& nodes = direction == Builtin::Next ? orientation->next : orientation->previous;
   return {context.build.constant(nodes[self]), {.kind = Display::Kind::Node, .is_adjacent = true}};
@@ -36,7 +38,7 @@ void require_property(const Context& context, std::string_view what, const Locat
 Meaning relative(Context& context, Builtin builtin, NodeId self, const Location& where) {
   const Network& network = context.program.network;
   if (!is_tree(network)) {
-    throw InputError(
+    throw UnsuitableNetwork(
         where,
         fmt::format("{} is not a tree, so `parent` and `children` mean nothing", network.name),
         "check this protocol on trees, such as --graph tree:5, or declare a variable `parent`");

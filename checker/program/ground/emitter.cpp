@@ -10,6 +10,7 @@
 #include "program/ground/sets.hpp"
 #include "program/ground/stores.hpp"
 #include "program/ground/values.hpp"
+#include "program/unsuitable_network.hpp"
 
 namespace stabcheck::grounding {
 namespace {
@@ -260,12 +261,13 @@ void Emitter::require_access(Flow round, const Location& where) const {
       fmt::format("at {} of {}, this loop can go round with no read or write",
                   context_.topology.describe(node), network.name);
   if (network.neighbours[node].empty()) {
-    throw InputError(where, problem + ", since the node has no neighbours",
-                     "use a network with at least one link");
+    throw UnsuitableNetwork(where, problem + ", since the node has no neighbours",
+                            "use a network with at least one link");
   }
-  throw InputError(where, problem,
-                   "a step ends only at an access: put one on every way round, outside any `if` "
-                   "or `where` that can skip it");
+  throw UnsuitableNetwork(
+      where, problem,
+      "a step ends only at an access: put one on every way round, outside any `if` "
+      "or `where` that can skip it");
 }
 
 }  // namespace stabcheck::grounding

@@ -12,6 +12,7 @@
 #include "program/ground/packing.hpp"
 #include "program/ground/sets.hpp"
 #include "program/ground/values.hpp"
+#include "program/unsuitable_network.hpp"
 
 namespace stabcheck::grounding {
 namespace {
@@ -25,10 +26,11 @@ const syntax::Process& block_for(Context& context, NodeId node) {
   for (const syntax::Process& block : blocks) {
     if (!block.when || constant_of(context, *block.when, {.self = node}) != 0) return block;
   }
-  throw InputError(blocks.back().when->where,
-                   fmt::format("no process block applies to {} of {}",
-                               context.topology.describe(node), context.program.network.name),
-                   "add a last `process { … }` with no `when`, for the remaining nodes");
+  throw UnsuitableNetwork(
+      blocks.back().when->where,
+      fmt::format("no process block applies to {} of {}", context.topology.describe(node),
+                  context.program.network.name),
+      "add a last `process { … }` with no `when`, for the remaining nodes");
 }
 
 void add_member(Members& members, const syntax::Name& name,
