@@ -13,6 +13,7 @@ target_compile_definitions(test_main PUBLIC $<$<CXX_COMPILER_ID:Clang>:DOCTEST_C
 set(layer_of_program semantics)
 set(layer_of_compile analysis)
 set(layer_of_engine analysis)
+set(layer_of_logic proof)
 file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/unit unit/*)
 foreach(suite IN LISTS suites)
   file(GLOB sources CONFIGURE_DEPENDS unit/${suite}/*.cpp)

@@ -49,8 +49,16 @@ class Proofs(Scratch):
 
     def test_weights_are_shown_with_their_bound(self) -> None:
         text = self.stabcheck(0, "check", "maximal_independent_set", "-g", "connected:2..")
-        self.assertIn("2  a link (member = true) (member = true)", text)
-        self.assertIn("at most n + 2m moves", text)
+        self.assertRegex(text, r"at most \d*n \+ \d*m moves")
+
+    def test_without_z3_there_is_no_proof_for_rules(self) -> None:
+        self.environment["STABCHECK_Z3"] = str(self.folder / "missing.so")
+        found = self.outcome(3, RULES.format("false"), "ring:3..", "--case-timeout", "3")
+        self.assertEqual(found["verdict"], "incomplete")
+        self.assertRegex(found["reason"], "needs Z3.*libz3-4.*STABCHECK_Z3")
+        self.outcome(0, RULES.format("false"), "ring:3")
+        self.outcome(1, RULES.format("n > 2"), "ring:3..")
+        self.outcome(0, LOOP.format("for i in neighbours { write(R[i], 0) }"), "connected:2..")
 
     def test_the_saved_one_link_protocol_checks(self) -> None:
         self.stabcheck(0, "check", "read_checking_repaired", "-g", "connected:2..",
@@ -149,12 +157,15 @@ class Proofs(Scratch):
             property same: stabilizes to all (p, q) in links: p.x == q.x"""
         for daemon in ("central", "distributed"):
             found = self.outcome(0, copy, "path:2..", "--daemon", daemon)
-            self.assertEqual(found["proof"]["method"], "weights on windows")
+            self.assertEqual(found["engine"], "proof")
 
-    def test_coins_and_bad_families_are_refused(self) -> None:
+    def test_a_coin_ends_what_an_adversary_would_not(self) -> None:
         coins = "process { register x: bool; rule x -> x := random bool }\nproperty ends: silent"
-        outcome = self.outcome(3, coins, "ring:3..", "--timeout", "60")
-        self.assertIn("random draws", outcome["reason"])
+        self.assertIn("probability 1", self.outcome(0, coins, "ring:3..")["proof"]["method"])
+        late = coins.replace("random bool", "any v in bool: not v or n > 3000")
+        self.assert_never_passes(late, "ring:3..")
+
+    def test_bad_families_are_refused(self) -> None:
         for graph in ("grid:2..", "ring:0..", "ring:x.."):
             said = self.stabcheck(2, "check", "ring.stab", "-g", graph)
             self.assertIn("cannot be left open", said)

@@ -1,5 +1,6 @@
-// Usage: proof_trials FIRST LAST
-// Runs the seeds from FIRST to LAST, prints each disagreement, and then the share proved.
+// Usage: proof_trials FIRST LAST SECONDS
+// Runs the seeds from FIRST to LAST, with SECONDS for each proof. Prints each disagreement, and
+// then the share proved.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -69,11 +70,11 @@ std::optional<std::string> refutation(const Trial& trial, const std::vector<Netw
 
 /// Asks the prover as `check` does, but gives it no time to search members for a failure, which
 /// could hide a false proof.
-std::optional<Proof> proof_of(const Trial& trial) {
+std::optional<Proof> proof_of(const Trial& trial, double seconds) {
   try {
     const PropertyResult result =
         check_family(trial.protocol, trial.family, trial.grounding, trial.checking,
-                     {.proof_seconds = 5, .search_seconds = 0})
+                     {.proof_seconds = seconds, .search_seconds = 0})
             .result;
     if (result.verdict == Verdict::Holds) return result.proof.value();
   } catch (const InputError&) {
@@ -83,7 +84,7 @@ std::optional<Proof> proof_of(const Trial& trial) {
 }
 
 void try_property(const Protocol& protocol, const Sample& sample, const syntax::Property& property,
-                  bool is_thorough, Dice& dice, Tally& tally) {
+                  bool is_thorough, double seconds, Dice& dice, Tally& tally) {
   const OpenFamily family = open_family(sample.family);
   const CheckOptions checking{.threads = 1, .quick = true};
   const GroundOptions grounding{.daemon = protocol.scheduling.daemon,
@@ -91,7 +92,7 @@ void try_property(const Protocol& protocol, const Sample& sample, const syntax::
                                 .properties = {property.name.text},
                                 .budget = &checking.budget};
   const Trial trial{protocol, family, grounding, checking};
-  const std::optional<Proof> proof = proof_of(trial);
+  const std::optional<Proof> proof = proof_of(trial, seconds);
   const auto flaw =
       refutation(trial, sample.members.empty() ? members_of(trial, is_thorough && proof, dice)
                                                : networks_named(sample.members));
@@ -104,30 +105,42 @@ void try_property(const Protocol& protocol, const Sample& sample, const syntax::
   if (sample.members.empty() && !proof->model.empty()) check_projection(trial, *proof, dice);
 }
 
-int run(std::uint64_t first, std::uint64_t last) {
+/// Returns how many disagreements it printed.
+int try_sample(const Sample& sample, std::uint64_t seed, double seconds, Dice& dice, Tally& tally) {
+  Protocol protocol;
+  try {
+    protocol = parse_protocol(sample.text);
+  } catch (const InputError&) {
+    if (sample.kind == "mutant") return 0;
+    fmt::print("seed {} does not parse:\n{}", seed, sample.text);
+    throw;
+  }
+  int disagreements = 0;
+  for (const syntax::Property& property : protocol.properties) {
+    try {
+      try_property(protocol, sample, property, seed % 64 == 0, seconds, dice, tally);
+    } catch (const Disagreement& disagreement) {
+      ++disagreements;
+      fmt::print("seed {} ({}), {} on {}: {}\n{}\n", seed, sample.kind, property.name.text,
+                 sample.family, disagreement.what(), sample.text);
+      std::fflush(stdout);
+    }
+  }
+  return disagreements;
+}
+
+int run(std::uint64_t first, std::uint64_t last, double seconds) {
   std::map<std::string, Tally> tallies;
   int disagreements = 0;
-  for (std::uint64_t seed = first; seed <= last; ++seed) {
-    std::mt19937_64 source(seed);
-    Dice dice(source);
-    const Sample sample = generate(dice);
-    Protocol protocol;
-    try {
-      protocol = parse_protocol(sample.text);
-    } catch (const InputError&) {
-      if (sample.kind == "mutant") continue;
-      fmt::print("seed {} does not parse:\n{}", seed, sample.text);
-      throw;
-    }
-    for (const syntax::Property& property : protocol.properties) {
-      try {
-        try_property(protocol, sample, property, seed % 64 == 0, dice, tallies[sample.kind]);
-      } catch (const Disagreement& disagreement) {
-        ++disagreements;
-        fmt::print("seed {} ({}), {} on {}: {}\n{}\n", seed, sample.kind, property.name.text,
-                   sample.family, disagreement.what(), sample.text);
-        std::fflush(stdout);
-      }
+  // Trials that prove nothing test nothing. On a slow machine, such a kind gets another pass.
+  for (const bool is_second_pass : {false, true}) {
+    for (std::uint64_t seed = first; seed <= last; ++seed) {
+      std::mt19937_64 source(seed);
+      Dice dice(source);
+      const Sample sample = generate(dice);
+      Tally& tally = tallies[sample.kind];
+      if (is_second_pass && tally.proved > 0) continue;
+      disagreements += try_sample(sample, seed, is_second_pass ? 600 : seconds, dice, tally);
     }
   }
   bool proves_each_kind = true;
@@ -145,8 +158,9 @@ int run(std::uint64_t first, std::uint64_t last) {
 
 int main(int count, char** arguments) {
   try {
-    if (count != 3) throw std::invalid_argument("usage: proof_trials FIRST LAST");
-    return stabcheck::proof::trials::run(std::stoull(arguments[1]), std::stoull(arguments[2]));
+    if (count != 4) throw std::invalid_argument("usage: proof_trials FIRST LAST SECONDS");
+    return stabcheck::proof::trials::run(std::stoull(arguments[1]), std::stoull(arguments[2]),
+                                         std::stod(arguments[3]));
   } catch (const std::exception& error) {
     std::fprintf(stderr, "%s\n", error.what());
   }

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "network/links.hpp"
 #include "proofs/trials.hpp"
@@ -9,6 +10,15 @@
 
 namespace stabcheck::proof::trials {
 namespace {
+
+/// Counts up in mixed radix. Returns false on coming back to zero.
+bool count_up(std::vector<std::size_t>& digits, const std::vector<std::size_t>& radices) {
+  for (std::size_t place = 0; place < digits.size(); ++place) {
+    if (++digits[place] < radices[place]) return true;
+    digits[place] = 0;
+  }
+  return false;
+}
 
 /// Follows node 0 of the one-link protocol beside one real process and one of its links.
 class Shadow {
@@ -43,7 +53,7 @@ class Shadow {
         state[free[i]] = model_.variables[free[i]].domain[digits[i]];
       if (clean == nullptr || evaluate(model_, clean->start_predicate, state) != 0)
         states_.insert(state);
-    } while (advance(digits, radices));
+    } while (count_up(digits, radices));
   }
 
   void follow(const Configuration& before, const Move& move) {
