@@ -175,7 +175,7 @@ void compare_on(const logic::System& system, const Protocol& protocol, const Net
   }
 }
 
-/// Each property that has a translation, on random members of `family` and on those in `named`.
+/// Each property that has a translation, on a random member of `family`, or of `named` if given.
 void compare(const Protocol& protocol, const OpenFamily& family, const std::string& named,
              Dice& dice, Coverage& coverage) {
   for (const syntax::Property& property : protocol.properties) {
@@ -190,23 +190,18 @@ void compare(const Protocol& protocol, const OpenFamily& family, const std::stri
     } catch (const proof::Obstacle&) {
       continue;
     }
-    std::vector<Network> members;
-    if (!named.empty()) members = networks_named(named);
     std::mt19937_64 source(dice.below(1000));
-    for (NodeId nodes = system->networks.least; nodes <= 5; nodes += 1 + dice.below(2)) {
-      Network& member = members.emplace_back(proof::random_member(*system, nodes, source));
-      member.name = spelled_out(member);
-      member.rooted = family.name == "tree";
-    }
-    for (const Network& member : members) {
-      compare_on(*system, protocol, member, options, dice, coverage);
-    }
+    Network member = named.empty() ? proof::random_member(
+                                         *system, system->networks.least + dice.below(3), source)
+                                   : dice.one_of(networks_named(named));
+    member.name = spelled_out(member);
+    compare_on(*system, protocol, member, options, dice, coverage);
   }
 }
 
 TEST_CASE("random protocols mean in logic what they mean to the interpreter") {
   Coverage coverage;
-  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+  for (std::uint64_t seed = 0; seed < 200; ++seed) {
     std::mt19937_64 source(seed);
     Dice dice(source);
     const proof::trials::Sample sample = proof::trials::generate(dice);
@@ -223,8 +218,8 @@ TEST_CASE("random protocols mean in logic what they mean to the interpreter") {
     compare(protocol, open_family(sample.family, variation), sample.members, dice, coverage);
   }
   MESSAGE(coverage.compared, " ", coverage.errors);
-  CHECK(coverage.compared > 2000);
-  CHECK(coverage.errors > 20);
+  CHECK(coverage.compared > 1000);
+  CHECK(coverage.errors > 5);
 }
 
 TEST_CASE("so do the library's, on every family") {

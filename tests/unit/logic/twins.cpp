@@ -28,6 +28,15 @@ void add_fields(Cells& cells, const std::string& name, const std::vector<Value>&
   }
 }
 
+/// The axiom of a distinct input says that some function gives the node that has each value.
+void set_inverse(proof::Sample& sample, const logic::Slot& input, logic::Term axiom) {
+  for (const logic::Term operand : axiom->operands) set_inverse(sample, input, operand);
+  if (axiom->symbol == nullptr || axiom->operands != logic::Terms{input.value()}) return;
+  for (Number node = 0; node < sample.size(); ++node) {
+    sample.set(*axiom->symbol, {sample.apply(*input.symbol, {node})}, node);
+  }
+}
+
 void choose_from(const logic::System& system, proof::Sample& sample, NodeId node, Numbers made,
                  const std::function<void()>& visit) {
   sample.move({node});
@@ -87,6 +96,9 @@ proof::Sample sample_of(const logic::System& system, const Program& program,
         sample.set(*slot.symbol, {cell.second.begin(), cell.second.begin() + count}, value);
       }
     }
+  }
+  for (const logic::Slot& input : system.inputs) {
+    if (input.is_distinct) set_inverse(sample, input, input.symbol->body);
   }
   return sample;
 }
