@@ -4,6 +4,8 @@
 #include <doctest/doctest.h>
 #include <fmt/format.h>
 
+#include "program/unsuitable_network.hpp"
+#include "proof/members.hpp"
 #include "support/programs.hpp"
 
 namespace stabcheck::testing {
@@ -60,6 +62,15 @@ TEST_CASE("walks keep to the family, and to what the protocol requires") {
 TEST_CASE("an evaluation error on a large member is reported with that member") {
   CHECK_THROWS_WITH_AS(failing_member(fmt::format(counting, 31, is_right), "path:2.."),
                        doctest::Contains("on path:64"), InputError);
+}
+
+TEST_CASE("an error that names its member does not get that name twice") {
+  const Network ring = list_networks("ring:3").at(0);
+  const auto named = [&](const InputError& error) -> std::string {
+    return proof::naming_network(error, ring).what();
+  };
+  CHECK(named(UnsuitableNetwork("ring:3 is not a tree")) == "ring:3 is not a tree");
+  CHECK(named(InputError("string:3 is out of range")) == "on ring:3: string:3 is out of range");
 }
 
 }  // namespace
