@@ -126,11 +126,13 @@ std::string certify(const System& system, const Argument& argument,
     constexpr std::chrono::milliseconds longest(30'000);
     const auto now = std::chrono::steady_clock::now();
     const auto left = std::min(budget.deadline.value_or(now + longest), now + longest) - now;
+    // Z3 keeps an option for the whole process, so it is set back.
+    const char* no_limit = "(set-option :timeout 4294967295)";
     const std::string limit =
         fmt::format("(set-option :timeout {})\n",
                     std::max<std::int64_t>(1, left / std::chrono::milliseconds(1)));
-    const char* answer =
-        z3<const char*>("Z3_eval_smtlib2_string", context.get(), (limit + asked).c_str());
+    const char* answer = z3<const char*>("Z3_eval_smtlib2_string", context.get(),
+                                         (limit + asked + no_limit).c_str());
     if (answer == nullptr || std::string_view(answer) != "unsat\n") {
       budget.poll();
       throw proof::Obstacle{{}, "Z3 did not confirm that " + obligation.title};

@@ -33,7 +33,7 @@ Value listed(const std::vector<Value>& members) {
 Value interval(Term low, Term high) {
   constexpr std::int64_t most_listed = 6;
   if (low->op == Op::Constant && high->op == Op::Constant &&
-      high->value - low->value < most_listed) {
+      high->value < low->value + most_listed) {
     std::vector<Value> members;
     for (std::int64_t i = low->value; i <= high->value; ++i) members.push_back(scalar(i));
     return listed(members);
@@ -57,6 +57,20 @@ void Translator::need(Term formula, const Text& text, std::string error) {
   if (needs_ != nullptr && !guarded.is(true)) {
     needs_->push_back({guarded, text.where, fmt::format("{} {}", proof::quoted(text), error)});
   }
+}
+
+void Translator::need_of_text(Term formula, const Text& text, std::string error) {
+  // Only the conditions that the network decides can keep a member from reading the text.
+  const auto rigid_part = [](Term whole) {
+    Terms parts = whole->op == Op::And ? whole->operands : Terms{whole};
+    std::erase_if(parts, [](Term part) { return part->stage != Stage::Rigid; });
+    return all_of(parts);
+  };
+  const Term path = std::exchange(path_, rigid_part(path_) && in_role_);
+  const Term chose_well = std::exchange(chose_well_, truth(true));
+  need(formula, text, std::move(error));
+  path_ = path;
+  chose_well_ = chose_well;
 }
 
 Term Translator::number(const Text& text) {
@@ -204,7 +218,7 @@ Value Translator::compute(const Text& text) {
     case Kind::Fires:
       // Only the errors of a premise matter, and `or` goes on to the next part after this.
       if (!is_in_premise_) refuse(text, "events");
-      number(of[0]);
+      need_of_text(takes_rule(number(of[0]), text), text, "names a rule that the process lacks");
       return scalar(truth(false));
     case Kind::Writes:
     case Kind::Reads:
@@ -215,6 +229,15 @@ Value Translator::compute(const Text& text) {
     case Kind::Decimal: break;
   }
   refuse(text, "a fraction outside a probability");
+}
+
+Term Translator::takes_rule(Term node, const Text& event) {
+  Terms roles;
+  for (std::size_t r = 0; r < expansion_.roles.size(); ++r) {
+    if (expansion_.roles[r].rules_named.contains(event.name.text))
+      roles.push_back(system_.roles[r]);
+  }
+  return event.kind == Kind::Moves ? truth(true) : system_.at(any_of(roles), node);
 }
 
 Value Translator::name(const Text& text) {
@@ -382,6 +405,7 @@ Value Translator::quantifier(const Text& text) {
       return extreme(found, text.kind == Kind::Max);
     case Kind::First:
       if (!found.is_ordered) refuse(text, "the order of this set");
+      if (found.pieces.empty()) refuse(text, "the first of an empty set");
       need(is_inhabited(found), text, "has nothing to choose from");
       return least_member(found, [](const Piece& piece) { return piece.order; });
     default: return found;

@@ -84,6 +84,7 @@ struct Applier {
     insist(context.is_recurrent, "the steps do not recur");
     Terms first = with(context.all(), {is_node});
     if (lemma.constant.is_set()) {
+      insist(lemma.value.is_set(), "a constant has no value");
       insist_on_new({lemma.constant}, system, context);
       confine({lemma.value}, Stage::State, {}, context);
       context.constants.push_back(lemma.constant);

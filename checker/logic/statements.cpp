@@ -17,6 +17,7 @@ void gather_assigned(const syntax::Block& block, std::set<std::string>& names) {
   for (const Statement& statement : block) {
     const syntax::Expression& target = statement.target;
     for (const auto& whole : target.kind == Kind::Tuple ? target.operands : std::vector{target}) {
+      if (statement.kind != Statement::Kind::Assign) break;
       const syntax::Expression* part = &whole;
       while (!means(*part, Meaning::Variable) && !part->operands.empty()) part = &part->operands[0];
       names.insert(part->name.text);
@@ -52,6 +53,14 @@ Value decoded(const Slot& slot, Term term, const Value& like) {
           .labels = like.labels};
 }
 
+void insist_on_fixed_members(const Value& set, const syntax::Expression& text) {
+  for (const Piece& piece : set.pieces) {
+    for (const Value& leaf : leaves(piece.value)) {
+      if (leaf.term->stage != Stage::Rigid) refuse(text, "a `for` over members that are variables");
+    }
+  }
+}
+
 Translator::Place Translator::place(const Text& text) {
   if (text.kind == Kind::Index) {
     Place cell = place(text.operands[0]);
@@ -62,6 +71,7 @@ Translator::Place Translator::place(const Text& text) {
     Place tuple = place(text.operands[0]);
     const std::vector<std::string>& fields = tuple.shape.fields;
     const auto field = std::find(fields.begin(), fields.end(), text.name.text);
+    if (field == fields.end()) refuse(text, "a field that not every role's tuple names");
     tuple.shape = Value(tuple.shape.parts.at(field - fields.begin()));
     return tuple;
   }
@@ -80,8 +90,11 @@ Value Translator::read(const Text& text) {
   const Terms& arguments = from.arguments;
   const Term is_own = arguments.empty() ? truth(true) : equal(arguments[0], p_);
   if (is_in_rule_ && !arguments.empty()) {
-    need(is_own || (networks_.link(p_, arguments[0]) && system_.at(from.is_register, arguments[0])),
-         text, "is no register of a neighbour");
+    const Term may_read =
+        is_own || (networks_.link(p_, arguments[0]) && system_.at(from.is_register, arguments[0]));
+    need(may_read, text, "is no register of a neighbour");
+    if (may_read->stage == Stage::Rigid)
+      need_of_text(may_read, text, "is no register of a neighbour");
   }
   if (loop_ && loop_->assigned.contains(from.name)) {
     const bool has_turn = loop_->turn.is_set() && arguments.size() > 1;
@@ -124,6 +137,7 @@ void Translator::assign(const Text& target, const Value& assigned) {
   for (const Text& part : is_many ? target.operands : std::vector{target}) {
     places.push_back(place(part));
   }
+  std::multimap<std::size_t, Terms> targets;
   for (std::size_t i = 0; i < places.size(); ++i) {
     const Place& to = places[i];
     const Text& text = is_many ? target.operands[i] : target;
@@ -139,6 +153,15 @@ void Translator::assign(const Text& target, const Value& assigned) {
       const auto index = static_cast<std::size_t>(cells[cell].term->value);
       const Slot& slot = system_.variables[index];
       if (to.arguments.size() != slot.indices.size()) refuse(text, "a whole array as a value");
+      for (auto [other, end] = targets.equal_range(index); other != end; ++other) {
+        Term differs = truth(false);
+        for (std::size_t j = 0; j < to.arguments.size(); ++j) {
+          const Term is_same = equal(other->second[j], to.arguments[j]);
+          if (is_same->stage == Stage::Rigid) differs = differs || !is_same;
+        }
+        need_of_text(differs, text, "may be assigned twice at once");
+      }
+      targets.emplace(index, to.arguments);
       current_[index] = choose(equal(slot.symbol->parameters, to.arguments),
                                stored(slot, to.arguments, given[cell], text), current_[index]);
     }
@@ -186,6 +209,8 @@ void Translator::run_for(const Statement& loop, Binders binders) {
   loop_ = whole;
   Value members = set(binder.set);
   loop_.reset();
+  insist_on_fixed_members(members, binder.set);
+  if (members.pieces.empty()) return;
   const auto turn = [&](Term is_taken, const Value& member) {
     bind(binder, member);
     if (binder.filter)
@@ -204,7 +229,10 @@ void Translator::run_for(const Statement& loop, Binders binders) {
   if (member.is != Value::Is::Scalar || member.term->is_bool)
     refuse(binder.set, "a `for` over this");
   need(!some_member(members, [](const Value& v) { return v.is_none; }), binder.set, "has none");
-  whole.turn = member.term = variable("turn", member.is_node, member.term->magnitude);
+  double magnitude = 1;
+  for (const Piece& piece : members.pieces)
+    magnitude = std::max(magnitude, piece.value.term->magnitude);
+  whole.turn = member.term = variable("turn", member.is_node, magnitude);
   member.is_none = truth(false);
   loop_ = whole;
   const Term fires = std::exchange(fires_, Term());

@@ -282,11 +282,13 @@ void Translator::steps() {
     for (const syntax::Rule& rule : role.rules) {
       current_ = before;
       fires_ = translated->fires;
+      in_role_ = system_.roles[&role - expansion_.roles.data()];
       chose_well_ = translated->enabled;
       for (Binders rest = rule.binders; !rest.empty(); rest = rest.subspan(1)) {
         // The guard's own translation has the needs of all that is evaluated here.
         std::vector<Need>* const needs = std::exchange(needs_, nullptr);
         const Value members = set(rest[0].set);
+        insist_on_fixed_members(members, rest[0].set);
         needs_ = needs;
         bind(rest[0], pick(members, {.where = rule.where}, [&](const Value& member) {
                needs_ = nullptr;
@@ -307,7 +309,7 @@ void Translator::steps() {
   }
   current_.clear();
   fires_ = {};
-  chose_well_ = truth(true);
+  chose_well_ = in_role_ = truth(true);
 
   Term is_allowed = networks_.is_node(p_);
   for (const Slot& slot : system_.choices) {
@@ -384,7 +386,12 @@ void Translator::translate() {
   for (const syntax::Input& input : expansion_.inputs) declare_input(input);
   for (const proof::Role& role : expansion_.roles) {
     for (const syntax::Variable& declared : role.variables) {
-      if (!places_.contains(declared.name.text)) declare_variable(declared.name.text);
+      const auto known = places_.find(declared.name.text);
+      if (known == places_.end()) {
+        declare_variable(declared.name.text);
+      } else if (known->second.is_input) {
+        refuse(declared.type, "a variable with the name of an input");
+      }
     }
   }
   needs_ = &system_.start_needs;

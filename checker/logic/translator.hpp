@@ -47,6 +47,8 @@ class Translator {
   Term number(const Text& text);
   Value set(const Text& text) { return as_set(value(text)); }
   Value name(const Text& text);
+  /// Whether the role of `node` has the rule that `event` names, if it names one.
+  Term takes_rule(Term node, const Text& event);
   Value fact(const Text& text, Term node);
   Value call(const Text& text);
   Value quantifier(const Text& text);
@@ -56,6 +58,8 @@ class Translator {
   void bind(const syntax::Binder& binder, const Value& member);
   Fraction fraction(const Text& text);
   void need(Term formula, const Text& text, std::string error);
+  /// For what a member refuses as it reads the text, whether or not any run gets there.
+  void need_of_text(Term formula, const Text& text, std::string error);
   /// Does `work`, which is evaluated only if `condition` holds.
   template <typename Work>
   auto under(Term condition, Work work) {
@@ -100,6 +104,8 @@ class Translator {
   Term path_ = truth(true);
   /// The choices so far are among those offered.
   Term chose_well_ = truth(true);
+  /// `p` has the role whose body is at hand.
+  Term in_role_ = truth(true);
   Term initially_ = truth(true);
   /// Of each variable, what the rule at hand has left in it so far.
   Terms current_;
@@ -114,6 +120,8 @@ class Translator {
 
 /// The value that `term`, as `slot` holds it, stands for. `like` has its type.
 Value decoded(const Slot& slot, Term term, const Value& like);
+/// The language has no `for` over a set such as `{x, y}`.
+void insist_on_fixed_members(const Value& set, const syntax::Expression& text);
 [[noreturn]] void refuse(const syntax::Expression& text, const std::string& what);
 
 }  // namespace stabcheck::logic

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "proof/guess/guessers.hpp"
+#include "proof/members.hpp"
 #include "proof/methods.hpp"
 #include "proof/words/reading.hpp"
 #include "proof/words/scenes.hpp"
@@ -23,12 +24,9 @@ Argument argue(Search& search) {
   return {std::move(proof), search.system.networks.least, search.notes};
 }
 
-}  // namespace
-
-Argument by_logic(const Question& question) {
+Argument on_family(const Question& question, const OpenFamily& family, const Budget& budget) {
   const logic::Store store;
-  const Budget& budget = question.checking.budget;
-  const logic::System system(question.expansion, question.family,
+  const logic::System system(question.expansion, family,
                              {*question.grounding.daemon, *question.grounding.fairness});
   Search search(system, budget);
   try {
@@ -36,6 +34,29 @@ Argument by_logic(const Question& question) {
   } catch (const Incomplete& limit) {
     throw Obstacle{
         {}, fmt::format("the search for one stopped ({})", limit.what()), 0, search.notes};
+  }
+}
+
+}  // namespace
+
+Argument by_logic(const Question& question) {
+  const Budget& budget = question.checking.budget;
+  const OpenFamily& family = question.family;
+  if (family.name != "star" && family.name != "complete")
+    return on_family(question, family, budget);
+  // Runs on these are too short to suggest some of the guesses that hold on every network.
+  const auto left =
+      std::chrono::duration<double>(budget.deadline.value() - std::chrono::steady_clock::now());
+  try {
+    return on_family(question, family, within(budget, left.count() / 2));
+  } catch (const Obstacle& first) {
+    try {
+      return on_family(question,
+                       {"connected", family.least, {.numberings = true, .neighbour_orders = true}},
+                       budget);
+    } catch (const Obstacle&) {
+      throw first;
+    }
   }
 }
 

@@ -29,9 +29,16 @@ struct Descent {
     for (const logic::Suggestion& suggestion : search.suggestions) {
       if (!suggestion.rank.empty()) rank_as_suggested(search, context, lemmas, suggestion);
     }
+    const std::vector<logic::Slot>& slots = search.system.variables;
+    const bool has_arrays = std::any_of(slots.begin(), slots.end(), [](const logic::Slot& slot) {
+      return slot.indices.size() > 1;
+    });
     bool may_flush = search.system.networks.is_line();
     while (lemmas.empty() || !is_done()) {
-      if (rank_locally(search, context, lemmas)) continue;
+      if (has_arrays && rank_links(search, context, lemmas)) continue;
+      if (rank_locally(search, context, lemmas) ||
+          (!has_arrays && rank_links(search, context, lemmas)))
+        continue;
       if (!std::exchange(may_flush, false) || !flush_counter(search, context, lemmas)) break;
     }
     if (is_done(Search::Effort::Middling)) return true;

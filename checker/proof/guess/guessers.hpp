@@ -21,6 +21,8 @@ std::optional<logic::Lemmas> derive(Search& search, logic::Context context, logi
 
 /// A rank for each node by a few features, among the nodes of least key.
 bool rank_locally(Search& search, logic::Context& context, logic::Lemmas& lemmas);
+/// A rank for each link by a few features.
+bool rank_links(Search& search, logic::Context& context, logic::Lemmas& lemmas);
 /// A ranking function that the user gave.
 bool rank_as_suggested(Search& search, logic::Context& context, logic::Lemmas& lemmas,
                        const logic::Suggestion& suggestion);

@@ -2,74 +2,15 @@
 // are ranked, and all before them stand still: that is induction along identifiers, along depth, or
 // along the values that the nodes hold.
 #include <algorithm>
-#include <bit>
 
 #include "proof/guess/guessers.hpp"
+#include "proof/guess/rank_tables.hpp"
 #include "proof/guess/vocabulary.hpp"
 
 namespace stabcheck::proof {
 namespace {
 
 using logic::Terms;
-using FeatureSet = std::uint64_t;
-
-/// The features of a node before and after a step, and whether its rank must fall.
-using Change = std::tuple<FeatureSet, FeatureSet, bool>;
-using Ranks = std::map<FeatureSet, std::int64_t>;
-
-/// Whether some ranks by the few features in `mask` fit every change: none that must fall is on a
-/// cycle.
-bool can_rank(const std::vector<Change>& changes, FeatureSet mask) {
-  const auto packed = [mask](FeatureSet all) {
-    unsigned state = 0;
-    for (FeatureSet rest = mask; rest != 0; rest &= rest - 1)
-      state = 2 * state + ((all >> std::countr_zero(rest)) & 1U);
-    return state;
-  };
-  constexpr unsigned states = 16;
-  std::array<unsigned, states> reaches{};
-  std::array<unsigned, states> falls_to{};
-  for (unsigned state = 0; state < states; ++state) reaches[state] = 1U << state;
-  for (const auto& [before, after, falls] : changes) {
-    const unsigned from = packed(before);
-    const unsigned to = packed(after);
-    if ((reaches[from] >> to & 1U) != 0 && (!falls || (falls_to[from] >> to & 1U) != 0)) continue;
-    if (falls) falls_to[from] |= 1U << to;
-    for (unsigned& row : reaches) row |= (row >> from & 1U) != 0 ? reaches[to] : 0;
-    for (unsigned state = 0; state < states; ++state) {
-      for (unsigned rest = falls_to[state]; rest != 0; rest &= rest - 1) {
-        if ((reaches[std::countr_zero(rest)] >> state & 1U) != 0) return false;
-      }
-    }
-  }
-  return true;
-}
-
-/// The least such ranks.
-Ranks ranks_by(const std::vector<Change>& changes, FeatureSet mask) {
-  Ranks ranks;
-  for (bool rose = true; std::exchange(rose, false);) {
-    for (const auto& [before, after, falls] : changes) {
-      const std::int64_t least = ranks[after & mask] + (falls ? 1 : 0);
-      std::int64_t& rank = ranks[before & mask];
-      rose = rose || rank < least;
-      rank = std::max(rank, least);
-    }
-  }
-  return ranks;
-}
-
-/// Every set of up to three of `count` features, or four of a few, the smallest first.
-std::vector<FeatureSet> small_sets(std::size_t count) {
-  std::vector<FeatureSet> sets{0};
-  const int largest = count <= 24 ? 4 : 3;
-  for (std::size_t i = 0; i < sets.size() && std::popcount(sets[i]) < largest; ++i) {
-    for (auto bit = static_cast<std::size_t>(std::bit_width(sets[i])); bit < count; ++bit) {
-      sets.push_back(sets[i] | FeatureSet{1} << bit);
-    }
-  }
-  return sets;
-}
 
 /// A fixed order of the nodes, or else the lesser of a node's `state` before and after a step.
 struct Key {
@@ -115,9 +56,7 @@ class LocalRanker {
     // The first two are left for how a node's state compares with the least key.
     features_ = {logic::truth(false), logic::truth(false)};
     for (const logic::Term feature : features(system_)) features_.push_back(feature);
-    constexpr std::size_t most_features = 40;
     features_.resize(std::min(features_.size(), most_features));
-    masks_ = small_sets(features_.size());
     for (Sample* sample : samples_) {
       search.budget.poll();
       auto& row = seen_.emplace_back();
@@ -149,46 +88,19 @@ class LocalRanker {
     } else {
       features_[0] = features_[1] = logic::truth(false);
     }
-    const std::set<Change> found = sampled(ranking, key);
-    std::vector<Change> changes(found.begin(), found.end());
-    // In this order, most sets of features are soon seen to fail.
-    std::shuffle(changes.begin(), changes.end(), std::mt19937_64(changes.size()));
-    std::optional<Solver> solver;
-    constexpr int most_corrections = 30;
-    auto mask = masks_.begin();
-    for (int correction = 0; correction < most_corrections; ++correction) {
-      mask =
-          std::find_if(mask, masks_.end(), [&](FeatureSet one) { return can_rank(changes, one); });
-      if (mask == masks_.end()) break;
-      const Ranks ranks = ranks_by(changes, *mask);
-      ranking.node = logic::choose(logic::equal(key.fixed, ranking.level), table(ranks, *mask), 0);
+    const auto asked = [&](logic::Term table, std::int64_t greatest) {
+      ranking.node = logic::choose(logic::equal(key.fixed, ranking.level), table, 0);
       if (key.ranges.size() == ranking.key.size() && struck == system_.moves && is_first_) {
         ranking.key_ranges = key.ranges;
-        ranking.greatest = 0;
-        for (const auto& [state, rank] : ranks)
-          ranking.greatest = std::max(*ranking.greatest, rank);
+        ranking.greatest = greatest;
       }
       logic::Context scratch = context_;
-      const logic::Obligation asked = logic::apply(system_, scratch, ranking)[0];
-      Terms watched{struck && logic::equal(ranking.key, ranking.level)};
-      for (const logic::Term feature : features_)
-        watched.insert(watched.end(), {feature, logic::primed(feature)});
-      if (!solver) solver.emplace(system_, search_.terms(), search_.budget, depth);
-      const Answer answer = solver->prove(asked, watched);
-      search_.remember(asked, answer);
-      if (answer) return ranking;
-      if (answer.is == Answer::Is::Unknown) break;
-      FeatureSet before = 0;
-      FeatureSet after = 0;
-      for (std::size_t i = 0; i < features_.size(); ++i) {
-        before |= FeatureSet{answer.watched[2 * i + 1] == 1} << i;
-        after |= FeatureSet{answer.watched[2 * i + 2] == 1} << i;
-      }
-      const Change change{before, after, answer.watched[0] == 1};
-      if (is_among(change, changes)) break;
-      changes.insert(changes.begin(), change);
-    }
-    return std::nullopt;
+      return logic::apply(system_, scratch, ranking)[0];
+    };
+    const logic::Term falls = struck && logic::equal(ranking.key, ranking.level);
+    return fit_ranks(search_, features_, sampled(ranking, key), falls, asked, depth)
+               ? std::optional(ranking)
+               : std::nullopt;
   }
 
   bool is_sampled(logic::Term struck) {
@@ -239,23 +151,6 @@ class LocalRanker {
     return changes;
   }
 
-  /// A tree of tests on the features in `mask`.
-  logic::Term table(const Ranks& ranks, FeatureSet mask, FeatureSet fixed = 0,
-                    FeatureSet holding = 0) {
-    std::set<std::int64_t> values;
-    for (const auto& [state, rank] : ranks) {
-      if ((state & fixed) == holding) values.insert(rank);
-    }
-    if (values.size() < 2) return values.empty() ? (fixed == 0 ? 0 : unset) : *values.begin();
-    const int bit = std::countr_zero(mask & ~fixed);
-    const FeatureSet one = FeatureSet{1} << bit;
-    const logic::Term then = table(ranks, mask, fixed | one, holding | one);
-    const logic::Term otherwise = table(ranks, mask, fixed | one, holding);
-    if (then == unset || otherwise == unset) return then == unset ? otherwise : then;
-    return logic::choose(features_[bit], then, otherwise);
-  }
-
-  static constexpr std::int64_t unset = -1;
   Search& search_;
   const logic::System& system_;
   const logic::Context& context_;
@@ -263,7 +158,6 @@ class LocalRanker {
   bool is_first_;
   std::vector<Sample*> samples_;
   Terms features_;
-  std::vector<FeatureSet> masks_;
   /// For each sample and node, the features before and after the step.
   std::vector<std::vector<std::pair<FeatureSet, FeatureSet>>> seen_;
 };

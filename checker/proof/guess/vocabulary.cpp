@@ -103,6 +103,18 @@ logic::Terms conjuncts(logic::Term formula) {
   return parts;
 }
 
+logic::Terms value_tests(const logic::Slot& slot, logic::Term cell) {
+  const auto& [v, low, high] = slot.values;
+  logic::Terms tests;
+  constexpr std::int64_t few = 6;
+  const std::int64_t count =
+      low->op == Op::Constant && high->op == Op::Constant ? high->value - low->value + 1 : 0;
+  for (std::int64_t i = count == 2 ? 1 : 0; i < count && count <= few; ++i)
+    tests.push_back(logic::equal(cell, low + i));
+  if (slot.has_none) add_once(tests, logic::equal(cell, -1));
+  return tests;
+}
+
 logic::Terms features(const logic::System& system) {
   const logic::Terms about_p{system.p};
   logic::Terms found;
@@ -112,13 +124,7 @@ logic::Terms features(const logic::System& system) {
       add_once(found, part);
   };
   for (const logic::Slot& slot : system.variables) {
-    const logic::Range& values = slot.values;
-    if (values.low->op != Op::Constant || values.high->op != Op::Constant) continue;
-    constexpr std::int64_t few = 4;
-    const std::int64_t count = values.high->value - values.low->value + 1;
-    for (std::int64_t i = count == 2 ? 1 : 0; i < count && count <= few; ++i) {
-      consider(logic::equal(slot.value(), values.low + i));
-    }
+    for (const logic::Term test : value_tests(slot, slot.value())) consider(test);
   }
   for_each_part(system.enabled, consider);
   for (const logic::Slot& slot : system.variables) for_each_part(slot.after, consider);

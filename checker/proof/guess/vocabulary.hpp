@@ -35,6 +35,8 @@ void for_each_part(logic::Term term, const std::function<void(logic::Term)>& vis
 /// `formula` as a list of formulas that must all hold.
 logic::Terms conjuncts(logic::Term formula);
 
+/// Tests of `cell` that tell a few values of its slot apart.
+logic::Terms value_tests(const logic::Slot& slot, logic::Term cell);
 /// Formulas about the state of `p` and around it: the parts of its guards, and its small variables.
 logic::Terms features(const logic::System& system);
 /// The variables of `p` that hold numbers.

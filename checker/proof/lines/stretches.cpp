@@ -95,11 +95,15 @@ std::vector<logic::Fact> stretch_facts(Search& search, logic::Context& context, 
       if (mark.is_set())
         is_clear = is_clear || logic::equal(from.depth(mark), 0) ||
                    logic::at_most(limit, from.depth(mark));
-      const logic::Fact fact{logic::implies(logic::less(0, depth) && is_clear, claim), {depth}};
-      search.summaries[fact.claim] =
-          is_start ? "By induction along the line, nodes without a mark follow a fixed pattern."
-                   : "";
-      search.accept({fact}, context, lemmas, Search::Effort::Brief);
+      // The node at the far end may follow a rule of its own.
+      for (const logic::Term is_within :
+           {logic::truth(true), logic::less(depth, system.networks.n - 1)}) {
+        const logic::Fact fact{
+            logic::implies(logic::less(0, depth) && is_within && is_clear, claim), {depth}};
+        search.summaries[fact.claim] =
+            "By induction along the line, nodes without a mark follow a fixed pattern.";
+        if (search.accept({fact}, context, lemmas, Search::Effort::Brief)) break;
+      }
     };
     if (windows && windows->all.size() <= most_windows) {
       bool counts_parity = false;

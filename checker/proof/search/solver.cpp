@@ -161,6 +161,11 @@ class Solver::Round : Evaluator {
     for (const Term end : {symbol.range.low, symbol.range.high}) {
       offer(found, logic::substitute(end, symbol.parameters, quantifier->operands));
     }
+    // With two neighbours, one of the three lowest values is free.
+    for (int more = 1; more <= 2 && solver_.system_.networks.is_line(); ++more) {
+      offer(found,
+            logic::substitute(symbol.range.low, symbol.parameters, quantifier->operands) + more);
+    }
     return found;
   }
 

@@ -43,6 +43,7 @@ class Writer {
                       spell(system_, first_stair_->rounds)));
     }
     proof_.method = fmt::to_string(fmt::join(methods_, ", "));
+    if (methods_.empty()) proof_.method = "logic";
     return std::move(proof_);
   }
 
@@ -56,8 +57,10 @@ class Writer {
   void operator()(const logic::Attractor& attractor) {
     last_reached_ = attractor.set;
     if (attractor.set == system_.is_terminal) {
-      say("Every run ends. One that did not would take some steps again and again, and each kind "
-          "of step is ruled out in turn.");
+      say(
+          fmt::format("{} One that did not would take some steps again and again, and each kind of "
+                      "step is ruled out in turn.",
+                      is_only_phase_ ? "Every run ends." : "From there, every run ends."));
     } else {
       say("This is closed, and a run can end only where it holds:");
       show(attractor.set);
@@ -102,7 +105,11 @@ class Writer {
     const std::string steps =
         ranking.struck == system_.moves ? "a node p moves" : spell(system_, ranking.struck);
     const std::string sum =
-        ranking.link == 0 ? "the sum of this over all nodes p" : "the sum of these weights";
+        ranking.link == 0
+            ? "the sum of this over all nodes p"
+            : (ranking.node == 0 ? "the sum of this over all nodes p and their neighbours q"
+                                 : "the sum of the first over all nodes p, and of the second over "
+                                   "their neighbours q");
     if (ranking.struck == strikes_where_it_falls(system_, ranking)) {
       say(fmt::format("No step raises {}, so no step that recurs lowers it:", sum));
     } else if (ranking.key.empty()) {

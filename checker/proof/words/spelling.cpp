@@ -50,9 +50,12 @@ class Speller {
     std::string words;
     for (const auto& [term, factor] : sum) {
       if (factor == 0) continue;
+      const bool is_plain = factor == -1 && !words.empty();
       words += factor < 0 ? (words.empty() ? "-" : " - ") : (words.empty() ? "" : " + ");
       if (term == 1 || std::abs(factor) != 1) words += std::to_string(std::abs(factor));
-      if (term != 1) words += (std::abs(factor) != 1 ? " * " : "") + number(term, Binds::Product);
+      if (term != 1)
+        words += (std::abs(factor) != 1 ? " * " : "") +
+                 number(term, factor == 1 || is_plain ? Binds::Product : Binds::Atom);
     }
     return words.empty() ? "0" : words;
   }
