@@ -10,25 +10,37 @@
 namespace stabcheck::logic {
 namespace {
 
-void* open_library() {
-  if (const char* path = std::getenv("STABCHECK_Z3")) return dlopen(path, RTLD_NOW | RTLD_LOCAL);
+struct Library {
+  void* handle = nullptr;
+  /// Why the first name could not be loaded.
+  std::string error;
+};
+
+Library open_library() {
+  const char* path = std::getenv("STABCHECK_Z3");
+  Library library;
   for (const char* name : {"libz3.so.4", "libz3.so", "libz3.dylib"}) {
-    if (void* library = dlopen(name, RTLD_NOW | RTLD_LOCAL)) return library;
+    library.handle = dlopen(path != nullptr ? path : name, RTLD_NOW | RTLD_LOCAL);
+    if (library.handle != nullptr) break;
+    if (library.error.empty()) library.error = dlerror();
   }
-  return nullptr;
+  return library;
 }
 
 }  // namespace
 
 void* z3_address(const char* name) {
-  static void* const library = open_library();
+  static const Library library = open_library();
   thread_local std::unordered_map<const char*, void*> known;
   void*& address = known[name];
-  if (address == nullptr && library != nullptr) address = dlsym(library, name);
+  if (address == nullptr && library.handle != nullptr) address = dlsym(library.handle, name);
   if (address != nullptr) return address;
-  throw proof::Obstacle{{},
-                        "a proof needs Z3: install libz3-4 (Debian, Ubuntu) or z3 (conda-forge, "
-                        "Homebrew), or set STABCHECK_Z3 to its library"};
+  throw proof::Obstacle{
+      {},
+      "a proof needs Z3, which could not be loaded (" +
+          (library.handle != nullptr ? std::string("it lacks ") + name : library.error) +
+          "). If it is missing, install libz3-4 (Debian, Ubuntu) or z3 (conda-forge, Homebrew), or "
+          "set STABCHECK_Z3 to its library"};
 }
 
 Z3Context::Z3Context() {

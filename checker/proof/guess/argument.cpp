@@ -19,6 +19,11 @@ constexpr const char* ask_for_stair =
     "if runs leave such configurations behind, add a stair that says so, as in `lemma settles: "
     "stabilizes to …`; if none gets there, an invariant, as in `lemma sane: always …`";
 
+constexpr const char* ask_about_the_end =
+    "say more about where runs end, in a lemma that follows by induction over the nodes, as in "
+    "`lemma settles: stabilizes to all p in nodes: …`; if no run gets there, add an invariant, as "
+    "in `lemma sane: always …`";
+
 class Arguer {
  public:
   explicit Arguer(Search& search)
@@ -149,7 +154,7 @@ class Arguer {
         never_ends = {*fact};
     }
     const auto deadlock = derive_with(
-        never_ends, end, set, {"a run ends only where the predicate holds", ask_for_invariant});
+        never_ends, end, set, {"a run ends only where the predicate holds", ask_about_the_end});
     if (!deadlock) return false;
     const auto convergence = converge(search_, known_, set);
     if (!convergence) return false;
@@ -221,7 +226,7 @@ class Arguer {
     if (seems_silent()) {
       if (argument_.bound) return attract(system_.is_terminal);
       if (!conclude(at_the_end(), system_.goal,
-                    {"a run ends only where the predicate holds", ask_for_invariant}))
+                    {"a run ends only where the predicate holds", ask_about_the_end}))
         return false;
       argument_.conclusion.insert(argument_.conclusion.begin(), at_the_end_.begin(),
                                   at_the_end_.end());

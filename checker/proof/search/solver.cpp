@@ -77,7 +77,9 @@ class Solver::Round : Evaluator {
         const Number verdict = test(quantifier, number);
         if (verdict == 1) continue;
         const int depth = solver_.depth_of(candidate) +
-                          (quantifier->operands.empty() ? 0 : solver_.depth_of(quantifier));
+                          (quantifier->operands.empty()
+                               ? 0
+                               : solver_.depth_of(quantifier) - (quantifier->is_node ? 1 : 0));
         if (depth > solver_.depth_ + (verdict == unknown ? 0 : 1)) continue;
         if (verdict == unknown && !quantifier->symbol->range.variable->is_node &&
             !is_held(candidate))

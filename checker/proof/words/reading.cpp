@@ -51,7 +51,14 @@ class Writer {
     use("stairs");
     say(fmt::format("For each k up to {}, this holds of every node p for good after k{} rounds:",
                     spell(system_, stair.rounds), &stair == first_stair_ ? "" : " more"));
-    show(stair.claim);
+    const logic::Terms parts = conjuncts(stair.claim);
+    std::string lemmas;
+    for (const logic::Suggestion& one : search_.suggestions) {
+      const logic::Terms own = one.rounds.is_set() ? conjuncts(one.claim) : logic::Terms{};
+      if (!own.empty() && is_among(own[0], parts))
+        lemmas += fmt::format("what lemma {} says\n", one.text->name.text);
+    }
+    lemmas.empty() ? show(stair.claim) : say(lemmas);
   }
 
   void operator()(const logic::Attractor& attractor) {

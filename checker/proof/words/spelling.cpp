@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <optional>
 
 #include "logic/axioms.hpp"
 
@@ -125,7 +126,7 @@ class Speller {
             is_and ? Binds::And : Binds::Or};
   }
 
-  Phrase quantifier(Term term, bool is_denied) {
+  Phrase quantifier(Term term, bool is_denied, std::string_view extreme = "") {
     const Symbol& symbol = *term->symbol;
     const logic::Range range = logic::range_of(term);
     const std::string_view names = range.variable->is_node ? "ijuvw" : "abcde";
@@ -158,14 +159,40 @@ class Speller {
       logic::Terms values = term->operands;
       variables.push_back(symbol.range.variable);
       values.push_back(x);
+      const std::string range_text =
+          fmt::format("{} in {}{}", x->name, set, body.is(true) ? "" : " where " + text(body));
       std::vector<std::string> key;
-      for (const Term part : symbol.key)
-        key.push_back(text(logic::substitute(part, variables, values)));
-      words = fmt::format("the {} in {}{} with the least {}", x->name, set,
-                          body.is(true) ? "" : " where " + text(body), fmt::join(key, ", "));
+      bool is_greatest = false;
+      for (const Term written : symbol.key) {
+        Term part = logic::substitute(written, variables, values);
+        is_greatest = symbol.key.size() == 1 && part->op == Op::Multiply && part->operands[0] == -1;
+        key.push_back(text(is_greatest ? part->operands[1] : part));
+      }
+      words = extreme.empty()
+                  ? fmt::format("the {} with the {} {}", range_text,
+                                is_greatest ? "greatest" : "least", fmt::join(key, ", "))
+                  : fmt::format("{} {}: {}", extreme, range_text, key[0]);
     }
     --depth_;
     return {words, Binds::Quantifier};
+  }
+
+  /// The value that a least or a greatest member was chosen for, as `min` or `max`.
+  std::optional<Phrase> extreme(Term term, Term part) {
+    for (const Term operand : part->operands) {
+      if (auto found = extreme(term, operand)) return found;
+    }
+    const Symbol* symbol = part->symbol;
+    if (symbol == nullptr || symbol->key.size() != 1 || part == term) return std::nullopt;
+    const auto key_at = [&](Term x) {
+      logic::Terms variables = symbol->parameters;
+      logic::Terms values = part->operands;
+      variables.push_back(symbol->range.variable);
+      values.push_back(x);
+      return logic::substitute(symbol->key[0], variables, values);
+    };
+    if (key_at(part) != term && key_at(part) != -1 * term) return std::nullopt;
+    return quantifier(part, false, key_at(part) == term ? "min" : "max");
   }
 
   Phrase application(Term term) {
@@ -221,6 +248,8 @@ class Speller {
               Binds::Atom};
     }
     if (term->op == Op::Variable) return {term->name, Binds::Atom};
+    if (const auto found = term->is_bool || term->is_node ? std::nullopt : extreme(term, term))
+      return *found;
     if (term->op == Op::Apply) return application(term);
     if (term->op == Op::If) return conditional(term);
     if (term->op == Op::Add || (term->op == Op::Multiply && !logic::is_nonlinear(term))) {
