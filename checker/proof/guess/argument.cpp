@@ -109,7 +109,8 @@ class Arguer {
     if (search_.prove(all)) return true;
     search_.failure = {all, advice};
     for (const logic::Need& need : needs) {
-      const logic::Obligation one{"it never happens that " + need.error, all.facts, need.formula};
+      const logic::Obligation one{"this error is impossible: " + need.error, all.facts,
+                                  need.formula};
       if (search_.prove(one, Search::Effort::Brief)) continue;
       search_.failure = {one, advice, need.where};
       break;

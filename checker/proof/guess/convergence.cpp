@@ -120,6 +120,7 @@ std::optional<logic::Lemmas> converge(Search& search, const logic::Context& know
       marks->has_some = fact && search.accept({*fact}, common.context, common.lemmas);
     }
     for (const Policy& policy : policies.empty() ? std::vector<Policy>(1) : policies) {
+      if (search.is_late()) break;
       Descent descent = common;
       if (weigh_windows(search, descent.context, descent.lemmas, *marks, policy) &&
           descent.is_done(Search::Effort::Full))
@@ -138,7 +139,7 @@ std::optional<logic::Lemmas> converge(Search& search, const logic::Context& know
     for (std::size_t i = 0; i < one.size(); ++i)
       luck.preferred.push_back(
           logic::choose(logic::equal(system.p, system.mover), one[i], others[i]));
-    if (attempts == 0 || !is_promising(search, luck.preferred, set)) continue;
+    if (attempts == 0 || search.is_late() || !is_promising(search, luck.preferred, set)) continue;
     --attempts;
     Descent descent{search, plain.start};
     search.accept(facts, descent.context, descent.lemmas);

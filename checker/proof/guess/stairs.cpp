@@ -23,7 +23,7 @@ class StairGuesser {
     std::optional<Solver> solver;
     std::vector<Clause> strongest = miner.strongest();
     constexpr int most_corrections = 300;
-    for (int correction = 0; correction < most_corrections; ++correction) {
+    for (int correction = 0; correction < most_corrections && !search_.is_late(); ++correction) {
       const Terms clauses = formulas(strongest);
       if (correction % 8 == 0) {
         if (!reaches_goal(stair(clauses, bounds_.back()))) break;

@@ -82,7 +82,7 @@ bool minimize(Glpk& glpk, glp_prob* problem, const Budget& budget) {
   // Every row is tight where all weights are 0, and the primal method would stall there.
   settings.meth = GLP_DUALP;
   settings.r_test = GLP_RT_FLIP;
-  settings.it_lim = 2000;
+  settings.it_lim = 300;
   for (;;) {
     budget.progress("looking for weights");
     const int outcome = glpk.call(glp_simplex, problem, &settings);

@@ -328,7 +328,7 @@ bool weigh_windows(Search& search, logic::Context& context, logic::Lemmas& lemma
   constexpr std::size_t most_passages = 30'000;
   for (auto form = forms.begin();
        std::any_of(left.begin(), left.end(), [](const Passage& one) { return one.moves; });) {
-    if (form == forms.end() || found.size() == most_lemmas ||
+    if (form == forms.end() || search.is_late() || found.size() == most_lemmas ||
         (form->sees_marks && left.size() > most_passages))
       return false;
     const std::optional<logic::Ranking> ranking =
