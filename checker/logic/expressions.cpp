@@ -412,33 +412,4 @@ Value Translator::quantifier(const Text& text) {
   }
 }
 
-Translator::Fraction Translator::fraction(const Text& text) {
-  const std::vector<Text>& of = text.operands;
-  if (text.kind == Kind::Decimal) {
-    Term below = 1;
-    for (auto i = text.name.text.find('.') + 1; i < text.name.text.size(); ++i) below = 10 * below;
-    return {text.value, below};
-  }
-  if (text.kind == Kind::Conditional) {
-    const Term test = formula(of[0]);
-    const Fraction a = under(test, [&] { return fraction(of[1]); });
-    const Fraction b = under(!test, [&] { return fraction(of[2]); });
-    return {choose(test, a.above, b.above), choose(test, a.below, b.below)};
-  }
-  if (text.kind < Kind::Add || text.kind > Kind::Divide) {
-    const auto divides = [](const Text& part) { return part.kind == Kind::Divide; };
-    if (proof::contains(text, divides)) refuse(text, "a fraction in this place");
-    return {number(text), 1};
-  }
-  const Fraction a = fraction(of[0]);
-  const Fraction b = fraction(of[1]);
-  if (text.kind == Kind::Multiply) return {a.above * b.above, a.below * b.below};
-  if (text.kind == Kind::Divide) {
-    need(less(0, b.above), text, "divides by zero or less");
-    return {a.above * b.below, a.below * b.above};
-  }
-  return {a.above * b.below + (text.kind == Kind::Add ? 1 : -1) * (b.above * a.below),
-          a.below * b.below};
-}
-
 }  // namespace stabcheck::logic

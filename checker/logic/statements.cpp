@@ -1,4 +1,4 @@
-// Translates variables, choices and the bodies of rules. A body is run on terms.
+// Translates variables and the bodies of rules. A body is run on terms.
 #include <algorithm>
 
 #include "logic/translator.hpp"
@@ -243,42 +243,6 @@ void Translator::run_for(const Statement& loop, Binders binders) {
     const Terms& parameters = system_.variables[i].symbol->parameters;
     if (parameters.size() > 1) current_[i] = substitute(current_[i], {whole.turn}, {parameters[1]});
   }
-}
-
-Value Translator::pick(const Value& from, const Text& text,
-                       const std::function<Term(const Value&)>& test) {
-  if (!fires_.is_set()) refuse(text, "a choice inside a quantifier or a `for` over neighbours");
-  Slot slot = slot_for("choice", {{truth(true), from}}, {networks_.nodes(p_)}, Stage::Step, text);
-  const Value like = from.pieces.empty() ? Value{} : from.pieces.back().value;
-  slot.admits = slot.admits && test(decoded(slot, slot.values.variable, like));
-  slot.is_present = fires_ && path_;
-  slot.is_draw = syntax::is_draw(text.kind);
-  const Term is_offered = substitute(slot.admits, {slot.values.variable}, {slot.value()});
-  chose_well_ = chose_well_ && implies(path_, is_offered);
-  return decoded(slot, system_.choices.emplace_back(slot).value(), like);
-}
-
-Value Translator::choice(const Text& text) {
-  has_any_ = has_any_ || !syntax::is_draw(text.kind);
-  Value from;
-  if (text.kind != Kind::RandomWeighted) {
-    from = text.binders.empty() ? set(text.operands[0]) : quantifier(text);
-    need(is_inhabited(from), text, "has nothing to choose from");
-  } else {
-    std::vector<Piece> outcomes;
-    Fraction whole{0, 1};
-    for (std::size_t i = 0; i < text.operands.size(); i += 2) {
-      const auto [above, below] = fraction(text.operands[i + 1]);
-      need(at_most(0, above), text.operands[i + 1], "is a negative probability");
-      outcomes.push_back({.condition = less(0, above), .value = value(text.operands[i])});
-      whole = below == whole.below
-                  ? Fraction{whole.above + above, below}
-                  : Fraction{whole.above * below + above * whole.below, whole.below * below};
-    }
-    need(equal(whole.above, whole.below), text, "has probabilities that do not sum to 1");
-    from = set_of(std::move(outcomes));
-  }
-  return pick(from, text, [](const Value&) { return truth(true); });
 }
 
 }  // namespace stabcheck::logic

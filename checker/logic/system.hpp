@@ -54,7 +54,7 @@ struct Suggestion {
 
 struct System {
   /// Throws Obstacle for what has no translation.
-  System(const proof::Expansion& expansion, const OpenFamily& family, Scheduling scheduling);
+  System(const proof::Expansion& expansion, const OpenFamily& family, Scheduling given);
 
   Networks networks;
   Scheduling scheduling;

@@ -56,7 +56,6 @@ class Translator {
   /// The values of `body`, with a piece for each way to bind.
   Value over(Binders binders, const std::function<Value()>& body);
   void bind(const syntax::Binder& binder, const Value& member);
-  Fraction fraction(const Text& text);
   void need(Term formula, const Text& text, std::string error);
   /// For what a member refuses as it reads the text, whether or not any run gets there.
   void need_of_text(Term formula, const Text& text, std::string error);
@@ -77,10 +76,13 @@ class Translator {
   void branch(Term condition, const std::function<void()>& then,
               const std::function<void()>& otherwise);
   void run_for(const syntax::Statement& loop, Binders binders);
+  Term stored(const Slot& slot, const Terms& arguments, const Value& given, const Text& text);
+
+  // choices.cpp
   /// A new choice among the members of `from` that pass `test`.
   Value pick(const Value& from, const Text& text, const std::function<Term(const Value&)>& test);
   Value choice(const Text& text);
-  Term stored(const Slot& slot, const Terms& arguments, const Value& given, const Text& text);
+  Fraction fraction(const Text& text);
 
   // system.cpp
   void declare_input(const syntax::Input& input);

@@ -182,7 +182,8 @@ class Weigher {
 
   Rise rise_in(const Passage& passage) {
     using logic::truth;
-    const auto& [before, after] = passage.sights;
+    const Sight& before = passage.sights[0];
+    const Sight& after = passage.sights[1];
     const int behind = before.window->behind;
     const int ahead = before.window->ahead;
     const Amount i{behind, behind / 2, 0};
