@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "expand/obstacle.hpp"
+#include "language/override.hpp"
 
 namespace stabcheck::proof {
 namespace {
@@ -52,11 +53,25 @@ Term folded(Term term) {
   }
 }
 
+/// Whether to evaluate `term` is always to ask for a member of `owner`.
+bool surely_follows(const Term& term, const Term& owner) {
+  if (!term.binders.empty()) return surely_follows(term.binders.front().set, owner);
+  if (term.kind == Kind::Member && !means(term, Meaning::Field) &&
+      are_alike(term.operands[0], owner)) {
+    return true;
+  }
+  const bool is_lazy = is_connective(term) || term.kind == Kind::Conditional;
+  return std::any_of(term.operands.begin(),
+                     is_lazy ? term.operands.begin() + 1 : term.operands.end(),
+                     [&](const Term& operand) { return surely_follows(operand, owner); });
+}
+
 }  // namespace
 
 Term Expander::node(const Self& owner) {
   ++owner->uses;
   if (owner->expression == nullptr) return name_term("self", Meaning::Self);
+  const Override as_written(is_in_when_, owner->is_in_when);
   return term(*owner->expression, owner->scope);
 }
 
@@ -105,8 +120,12 @@ Term Expander::parameter(std::size_t index, const Location& use) {
   const syntax::Parameter& declared = protocol_.parameters[index];
   const auto given = overrides_.find(index);
   const bool was_exact = std::exchange(is_exact_, declared.is_probability);
+  const std::size_t passed_over = members_passed_over_;
   Term value = term(given == overrides_.end() ? declared.value : given->second, {});
   is_exact_ = was_exact;
+  if (members_passed_over_ != passed_over) {
+    throw Obstacle{use, "this parameter asks for a member of a node, and stands in a `when`"};
+  }
   const auto divides = [](const Term& part) { return part.kind == Kind::Divide; };
   if (is_exact_ && !declared.is_probability && contains(value, divides)) {
     throw Obstacle{use, "this parameter is rounded, and stands in a probability"};
@@ -170,7 +189,8 @@ Term Expander::member_of(const Self& owner, const syntax::Name& name, const Term
     return as_term(as_callee != nullptr ? call(found, *as_callee, caller) : std::move(found),
                    name.where);
   };
-  if (!name.symbols.member) {
+  if (!name.symbols.member || is_in_when_) {
+    if (name.symbols.member) ++members_passed_over_;
     if (auto found = global(of_node(name), name, owner)) return finish(*std::move(found));
     throw Obstacle{name.where, fmt::format("no node has a `{}`", name.text)};
   }
@@ -194,12 +214,34 @@ Term Expander::member_of(const Self& owner, const syntax::Name& name, const Term
   return *result;
 }
 
+bool Expander::is_plainly_node(const Term& term) const {
+  if (is_call_of(term, Builtin::Node)) {
+    // Every member of a family has two nodes.
+    const std::string number = print(term.operands.back());
+    return number == "0" || number == "1" || number == "n - 1";
+  }
+  return means(term, Meaning::Self) ||
+         (term.kind == Kind::Name && node_names_.contains(term.name.text));
+}
+
+/// It is an error to follow `none`, even if what the name means does not depend on the node. So
+/// `meant` goes under a test that always holds, but follows the owner.
+Term Expander::after_owner(const Self& owner, Term meant, const Location& where) {
+  Term followed = node(owner);
+  if (is_plainly_node(followed) || surely_follows(meant, followed)) return meant;
+  const Term id = member_term(std::move(followed), "id", Meaning::Builtin, where);
+  return term_of(Kind::Conditional, {term_of(Kind::Equal, {id, id}), meant, meant});
+}
+
 Term Expander::member(const Term& written, const Environment& scope, const Term* as_callee,
                       const Environment& caller) {
-  const Self owner = std::make_shared<const Owner>(Owner{{&written.operands.front(), scope}});
+  const Self owner =
+      std::make_shared<const Owner>(Owner{{&written.operands.front(), scope}, is_in_when_});
   const syntax::Name& passed = scope.name_passed_as(written.name, &Symbols::member);
   const syntax::Name name{passed.text, written.name.where, passed.symbols};
-  if (!written.name.symbols.field) return member_of(owner, name, as_callee, caller);
+  if (!written.name.symbols.field) {
+    return after_owner(owner, member_of(owner, name, as_callee, caller), written.where);
+  }
   // Only the owner's type could tell the two apart.
   if (name.symbols.member || of_node(name)) {
     throw Obstacle{name.where, fmt::format("`{}` names both a field and a member", name.text)};

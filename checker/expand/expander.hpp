@@ -17,6 +17,7 @@ class Expander {
   /// The `p` of `p.name`. It is expanded anew at each use, so that no binder is ever copied. With
   /// no expression, it is the process whose code is being expanded.
   struct Owner : syntax::Closure<Environment> {
+    bool is_in_when = false;  ///< Where it is written, which need not be where it is used.
     mutable std::size_t uses = 0;
   };
 
@@ -45,6 +46,8 @@ class Expander {
               const Environment& caller);
   Term member_of(const Self& owner, const syntax::Name& name, const Term* as_callee,
                  const Environment& caller);
+  Term after_owner(const Self& owner, Term meant, const Location& where);
+  [[nodiscard]] bool is_plainly_node(const Term& term) const;
   Term event_place(const Term& written, const Self& process, const Environment& scope);
   Term compound(const Term& written, const Environment& scope);
   Term as_term(Expanded expanded, const Location& where);
@@ -70,6 +73,11 @@ class Expander {
   std::optional<std::vector<const syntax::Process*>> blocks_;
   Expansion result_;
   bool is_exact_ = false;  ///< Whether `/` does not round, as in a probability.
+  /// A `when` chooses a node's members, so it sees none: `p.name` is top-level there.
+  bool is_in_when_ = false;
+  std::size_t members_passed_over_ = 0;
+  /// The bound names and the inputs whose values are all nodes.
+  std::set<std::string> node_names_;
   std::uint32_t locals_ = 0;
   std::size_t terms_ = 0;
 };

@@ -7,9 +7,20 @@
 
 #include "expand/expander.hpp"
 #include "expand/obstacle.hpp"
+#include "language/override.hpp"
 #include "language/rules.hpp"
 
 namespace stabcheck::proof {
+namespace {
+
+bool has_only_nodes(const Term& set) {
+  if (set.kind == Kind::Filter) return has_only_nodes(set.binders.front().set);
+  if (set.kind == Kind::Difference) return has_only_nodes(set.operands.front());
+  return is_all_nodes(set) || is_builtin(set, Builtin::Links) ||
+         is_builtin(set, Builtin::Neighbours) || is_builtin(set, Builtin::Children);
+}
+
+}  // namespace
 
 Expander::Expander(const Protocol& protocol, const GroundOptions& options)
     : protocol_(syntax::resolved(protocol, spare_)) {
@@ -54,6 +65,7 @@ std::vector<Binder> Expander::bind(const std::vector<Binder>& binders, Environme
     Binder& bound = result.emplace_back(Binder{.set = term(binder.set, scope)});
     for (const syntax::Name& name : binder.names) {
       bound.names.push_back(declare(name, Meaning::Bound, scope));
+      if (has_only_nodes(bound.set)) node_names_.insert(bound.names.back().text);
     }
     if (binder.filter) bound.filter = term(*binder.filter, scope);
   }
@@ -135,10 +147,9 @@ Term Expander::instantiate(const syntax::Observer& observer, Environment scope) 
 
 Term Expander::when(const syntax::Process& block, const Self& owner) {
   // A node's role is the same wherever it is asked for, even in a probability.
-  const bool was_exact = std::exchange(is_exact_, false);
-  Term test = block.when ? term(*block.when, {.self = owner}) : boolean_term(true);
-  is_exact_ = was_exact;
-  return test;
+  const Override rounding(is_exact_, false);
+  const Override choosing(is_in_when_, true);
+  return block.when ? term(*block.when, {.self = owner}) : boolean_term(true);
 }
 
 const std::vector<const syntax::Process*>& Expander::blocks() {
@@ -186,6 +197,10 @@ Role Expander::role(const syntax::Process& written) {
 }
 
 Expansion Expander::expansion(const std::string& property) && {
+  for (const syntax::Input& input : protocol_.inputs) {
+    if (!is_all_nodes(term(input.variable.type, {.self = own_}))) continue;
+    node_names_.insert(input.variable.name.text);
+  }
   for (const syntax::Process* written : blocks()) result_.roles.push_back(role(*written));
   if (result_.roles.empty()) throw Obstacle{{}, "no process block applies"};
   for (const syntax::Input& input : protocol_.inputs) {
@@ -221,9 +236,9 @@ Expansion Expander::expansion(const std::string& property) && {
   }
   for (std::size_t index = 0; index < protocol_.parameters.size(); ++index) {
     const syntax::Parameter& declared = protocol_.parameters[index];
-    if (declared.is_probability) continue;
-    result_.parameters.push_back(parameter(index, declared.name.where));
-    result_.side_terms.push_back(result_.parameters.back());
+    const Term value = parameter(index, declared.name.where);
+    (declared.is_probability ? result_.probabilities : result_.parameters).push_back(value);
+    if (!declared.is_probability) result_.side_terms.push_back(value);
   }
   return std::move(result_);
 }

@@ -39,6 +39,8 @@ struct Expansion {
   std::vector<Term> side_terms;
   /// The values of the parameters that are not probabilities.
   std::vector<Term> parameters;
+  /// The values of the others, in which `/` does not round. Every member wants them from 0 to 1.
+  std::vector<Term> probabilities;
   std::vector<std::vector<std::string>> enums;
   /// Those that serve the property.
   std::vector<syntax::Lemma> lemmas;

@@ -375,6 +375,10 @@ void Translator::translate() {
   }
   const Term is_node = networks_.is_node(p_);
   path_ = system_.network_is_admitted && is_node;
+  for (const Text& probability : expansion_.probabilities) {
+    const auto [above, below] = fraction(probability);
+    need(at_most(0, above) && at_most(above, below), probability, "is no probability from 0 to 1");
+  }
   Term is_left = truth(true);
   for (const proof::Role& role : expansion_.roles) {
     if (role.loop) refuse({.where = role.where}, "loops");

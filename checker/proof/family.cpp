@@ -39,6 +39,9 @@ FamilyResult decide(const Protocol& protocol, const OpenFamily& family,
                             .representation = argument->proof.method,
                             .warnings = members.warnings.value_or(std::vector<Diagnostic>{})};
       result.warnings.insert(result.warnings.end(), argument->notes.begin(), argument->notes.end());
+      if (auto warning = members.ground_first(patience.search_seconds / 4)) {
+        result.warnings.push_back(*std::move(warning));
+      }
       result.proof = argument->proof;
       return {std::move(result)};
     }

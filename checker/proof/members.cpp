@@ -3,11 +3,24 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "platform/stop.hpp"
+#include "program/ground/limits.hpp"
 #include "program/unsuitable_network.hpp"
 
 namespace stabcheck::proof {
+namespace {
+
+/// The families with one member of each size that lie within `family`. A high degree and a long way
+/// are the likeliest to show what small networks hide.
+std::vector<std::string> thin_families(const OpenFamily& family) {
+  if (family.name == "connected") return {"star", "path", "ring", "complete"};
+  if (family.name == "tree") return {"star", "path"};
+  return {family.name};
+}
+
+}  // namespace
 
 Budget within(Budget budget, double seconds) {
   const auto end = std::chrono::steady_clock::now() +
@@ -91,6 +104,49 @@ bool Members::check_size(std::uint32_t nodes, std::optional<double> seconds) {
   return holds;
 }
 
+std::optional<Diagnostic> Members::ground_first(double seconds) const {
+  constexpr std::uint32_t wanted_sizes = 4;
+  constexpr std::uint32_t tried_sizes = 12;
+  const Budget budget = within(checking_.budget, seconds);
+  GroundOptions grounding = grounding_;
+  grounding.budget = &budget;
+  std::set<std::uint32_t> admitted;
+  std::string stop;
+  const std::uint32_t last = family_.least + tried_sizes - 1;
+  for (std::uint32_t nodes = std::max(family_.least, 2U);
+       nodes <= last && stop.empty() && admitted.size() < wanted_sizes; ++nodes) {
+    for (const std::string& name : thin_families(family_)) {
+      if (nodes < 3 && name == "ring") continue;
+      std::optional<Network> network;
+      try {
+        budget.poll();
+        network = list_networks(fmt::format("{}:{}", name, nodes)).at(0);
+        ground(protocol_, *network, grounding);
+        admitted.insert(nodes);
+      } catch (const UnmetRequirement&) {
+        continue;
+      } catch (const grounding::PastLimit& limit) {
+        stop = limit.what();
+      } catch (const Incomplete& limit) {
+        stop = limit.what();
+      } catch (const InputError& error) {
+        if (network) throw naming_network(error, *network);
+        stop = error.what();  // The network itself is too large.
+      }
+    }
+  }
+  if (!admitted.empty()) return std::nullopt;
+  if (!stop.empty()) {
+    return Diagnostic{{},
+                      "no member was laid out, so an error in the text may go unseen: " + stop,
+                      "check a smaller network or smaller parameters too"};
+  }
+  return Diagnostic{{},
+                    fmt::format("`require` admits none of the members tried, of {} to {} nodes",
+                                family_.least, last),
+                    "the proof says nothing of the networks that `require` leaves out"};
+}
+
 std::uint32_t Members::climb(const std::string& name, std::uint32_t first, std::uint32_t last,
                              Variation variation, double seconds) {
   const Budget budget = within(checking_.budget, seconds);
@@ -114,9 +170,7 @@ void Members::search(double seconds) {
       climb(family_.name, covered_ + 1, has_shapes ? 6 : longest, {}, share(has_shapes ? 2 : 1));
   if (!varies) covered_ = sampled_;
   if (!has_shapes) return;
-  // A high degree and a long way are the likeliest to show what small networks hide.
-  std::vector<std::string> thin{"star", "path"};
-  if (family_.name == "connected") thin.insert(thin.end(), {"ring", "complete"});
+  const std::vector<std::string> thin = thin_families(family_);
   for (std::size_t i = 0; i < thin.size(); ++i) {
     climb(thin[i], sampled_ + 1, std::max(family_.least + 2, 16U), {},
           share(static_cast<double>(thin.size() - i)));

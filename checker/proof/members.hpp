@@ -19,6 +19,9 @@ class Members {
   /// Checks every member of this size, for at most `seconds` if those are given. Returns whether
   /// the property holds on them all.
   bool check_size(std::uint32_t nodes, std::optional<double> seconds = {});
+  /// Grounds the first few members that `require` admits, since only grounding refuses some text.
+  /// Throws InputError if it does. Returns a warning if none could be grounded.
+  [[nodiscard]] std::optional<Diagnostic> ground_first(double seconds) const;
   /// Looks for a member on which it fails, smallest first.
   void search(double seconds);
 

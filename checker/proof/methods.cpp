@@ -42,6 +42,12 @@ Outcome prove(const Protocol& protocol, const OpenFamily& family, GroundOptions 
       return by_logic(question);
     }
     for (const Term& term : expansion.side_terms) require_total(expansion, family.name, term);
+    for (const Term& probability : expansion.probabilities) {
+      // If it is the same on every member, then to ground one is to check it.
+      if (!contains(probability, [](const Term& part) { return part.kind == Kind::Name; }))
+        continue;
+      throw Obstacle{probability.where, "this probability may leave 0 to 1 on some member"};
+    }
     for (const syntax::Input& input : expansion.inputs) {
       require_total(expansion, family.name, input.variable.type);
     }

@@ -17,8 +17,8 @@ using Elements = std::vector<Element>;
 
 void require_few(std::uint64_t values, const Location& where) {
   if (values <= max_range_size) return;
-  throw InputError(where, fmt::format("this type passes the limit of {} values", max_range_size),
-                   "every value is explored: use smaller parts, or one variable for each");
+  throw PastLimit(where, fmt::format("this type passes the limit of {} values", max_range_size),
+                  "every value is explored: use smaller parts, or one variable for each");
 }
 
 /// Counts the sequences before any is made, since long ones would fill the memory first. Each gets
@@ -34,11 +34,11 @@ void require_few_sequences(std::uint64_t members, Value longest, bool are_sorted
     require_few(count += of_length, where);
     if (__builtin_add_overflow(greatest_code, 1, &greatest_code) ||
         __builtin_mul_overflow(greatest_code, members, &greatest_code)) {
-      throw InputError(where,
-                       fmt::format("this type, a sequence of up to {} messages with {} values "
-                                   "each, passes the limit of 63 bits in one value",
-                                   longest, members),
-                       fmt::format("the greatest capacity for such messages is {}", length - 1));
+      throw PastLimit(where,
+                      fmt::format("this type, a sequence of up to {} messages with {} values "
+                                  "each, passes the limit of 63 bits in one value",
+                                  longest, members),
+                      fmt::format("the greatest capacity for such messages is {}", length - 1));
     }
   }
 }
@@ -177,14 +177,16 @@ Elements members_of(Context& context, const Term& set, const Location& where) {
   return elements;
 }
 
-Elements members_of_type(Context& context, const Syntax& type, const Scope& scope) {
+Elements members_of_type(Context& context, const Syntax& type, const Scope& scope,
+                         Repeats repeats) {
+  if (repeats == Repeats::Allowed) repeats = Repeats::Skipped;  // They would multiply.
   if (type.kind == Kind::SetOf) {
-    return subsets(context, elements_of(context, type.operands[0], scope), type.where);
+    return subsets(context, elements_of(context, type.operands[0], scope, repeats), type.where);
   }
   if (type.kind == Kind::Tuple) {
     std::vector<Elements> factors;
     for (const Syntax& factor : type.operands)
-      factors.push_back(elements_of(context, factor, scope));
+      factors.push_back(elements_of(context, factor, scope, repeats));
     return product(context, factors, field_names(type), type.where);
   }
   Elements result;

@@ -14,7 +14,8 @@ Term set_term(Builder& build, const std::vector<Element>& elements);
 std::vector<Element> members_of(Context& context, const Term& set, const Location& where);
 
 /// The members of `(A, B)`, `set of A` or `sequence of A up to k`.
-std::vector<Element> members_of_type(Context& context, const Syntax& type, const Scope& scope);
+std::vector<Element> members_of_type(Context& context, const Syntax& type, const Scope& scope,
+                                     Repeats repeats);
 
 /// Every sequence of at most `longest` of `members`, in dictionary order; if `are_sorted`, only
 /// those that keep the order of `members`.

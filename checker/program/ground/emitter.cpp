@@ -4,10 +4,13 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "program/ground/channels.hpp"
+#include "program/ground/compounds.hpp"
 #include "program/ground/names.hpp"
 #include "program/ground/observers.hpp"
-#include "program/ground/sets.hpp"
+#include "program/ground/packing.hpp"
 #include "program/ground/stores.hpp"
 #include "program/ground/values.hpp"
 #include "program/unsuitable_network.hpp"
@@ -24,6 +27,26 @@ Flow in_sequence(Flow a, Flow b) {
 
 Flow side_by_side(Flow a, Flow b) {
   return {a.ends || b.ends, a.ends_without_access || b.ends_without_access};
+}
+
+/// Alike for the copies of one member, and empty for an element that only stands for an error.
+std::string key_of(Context& context, const Element& member) {
+  if (!is_constant(context.build, member.value)) return "";
+  return spell(context, member.value) + (member.second ? " " + spell(context, *member.second) : "");
+}
+
+/// The conditions of the members that stand in more than one place.
+Choice conditions_of_copies(Context& context, std::span<const Element> members) {
+  std::map<std::string, Choice> by_member;
+  for (const Element& member : members) {
+    if (member.when != always) by_member[key_of(context, member)].push_back({always, member.when});
+  }
+  by_member.erase("");
+  Choice conditions;
+  for (const auto& [member, copies] : by_member) {
+    if (copies.size() > 1) conditions.insert(conditions.end(), copies.begin(), copies.end());
+  }
+  return conditions;
 }
 
 }  // namespace
@@ -72,7 +95,7 @@ Flow Emitter::statement(const Statement& statement, const Scope& scope) {
     case Statement::Kind::If: return branch(statement, scope);
     case Statement::Kind::For:
       leave_out(context_, statement.body);  // Until some iteration expands them.
-      return unroll(statement, statement.binders, scope);
+      return unroll({statement, statement.binders, scope});
     case Statement::Kind::Repeat: return repeat(statement, scope);
     case Statement::Kind::While: return iterate(statement, scope);
     case Statement::Kind::Labelled: return labelled(statement, scope);
@@ -133,25 +156,83 @@ Flow Emitter::branch(const Statement& statement, const Scope& scope) {
 
 // Binders are taken one at a time, so that an outer `where` is tested once for all inner
 // iterations.
-Flow Emitter::unroll(const Statement& statement, std::span<const syntax::Binder> binders,
-                     const Scope& scope) {
-  if (binders.empty()) return block(statement.body, scope);
+Flow Emitter::unroll(const Loop& loop) {
+  if (loop.binders.empty()) return block(loop.statement.body, loop.scope);
+  const Syntax& set = loop.binders.front().set;
+  const std::vector<Element> members = elements_of(context_, set, loop.scope, Repeats::Skipped);
+  const Address start = here();
+  const Choice conditions = conditions_of_copies(context_, members);
+  auto outer_labels = conditions.empty() ? decltype(labels_){} : labels_;
   Flow flow;
-  for_each_binding(context_, binders.first(1), scope, [&](const Binding& binding) {
-    if (!context_.build.can_hold(binding.when)) {
-      emit(branch_unless(binding.when, here() + 1, statement.where));
-      return true;
+  for (const Element& member : members) {
+    if (flow.ends) flow = in_sequence(flow, turn(loop, member));
+  }
+  if (conditions.empty() || !may_change(start, conditions)) return flow;
+  // A later copy of a member cannot tell from the variables whether an earlier one was taken.
+  code_.resize(start);
+  std::erase_if(accesses_, [&](Address access) { return access >= start; });
+  labels_ = std::move(outer_labels);
+  return turns_once_each(loop, elements_of(context_, set, loop.scope, Repeats::Allowed));
+}
+
+Flow Emitter::turn(const Loop& loop, const Element& member) {
+  const Location& where = loop.statement.where;
+  const Binding binding = binding_of(context_, loop.binders.front(), member, {always, loop.scope});
+  if (!context_.build.can_hold(binding.when)) {
+    if (binding.when != never) emit(branch_unless(binding.when, here() + 1, where));
+    return {};
+  }
+  const Test filter = test({{always, binding.when}}, where);
+  // This refuses a name that is bound to a variable, which could change during the iteration.
+  describe_binding(context_, loop.binders.first(1), binding.scope);
+  const Assuming counts(context_, binding.when);
+  const Flow iteration = unroll({loop.statement, loop.binders.subspan(1), binding.scope});
+  land(filter, here());
+  return filter.can_fail ? side_by_side(iteration, {}) : iteration;
+}
+
+// The place in the code remembers which members have been taken: where a member has a later copy,
+// the remaining turns are emitted twice, without that copy and with it.
+Flow Emitter::turns_once_each(const Loop& loop, std::span<const Element> members) {
+  const Location& where = loop.statement.where;
+  Flow flow;
+  for (; !members.empty() && flow.ends; members = members.subspan(1)) {
+    const Element& member = members.front();
+    const std::string key = key_of(context_, member);
+    context_.work.spend(members.size(), where);
+    std::vector<Element> others(members.begin() + 1, members.end());
+    const auto is_copy = [&](const Element& later) { return key_of(context_, later) == key; };
+    if (key.empty() || std::erase_if(others, is_copy) == 0) {
+      flow = in_sequence(flow, turn(loop, member));
+      continue;
     }
-    const Test filter = test({{always, binding.when}}, statement.where);
-    // This refuses a name that is bound to a variable, which could change during the iteration.
-    describe_binding(context_, binders.first(1), binding.scope);
-    const Assuming counts(context_, binding.when);
-    const Flow iteration = unroll(statement, binders.subspan(1), binding.scope);
-    land(filter, here());
-    flow = in_sequence(flow, filter.can_fail ? side_by_side(iteration, {}) : iteration);
-    return flow.ends;
-  });
+    const auto level = descend(context_, where);
+    const Test belongs = test({{always, member.when}}, where);
+    Flow taken = [&] {
+      const Assuming counts(context_, member.when);
+      return turn(loop, {always, member.value, member.second});
+    }();
+    if (taken.ends) taken = in_sequence(taken, turns_once_each(loop, others));
+    if (!belongs.branch) return in_sequence(flow, taken);
+    std::optional<Address> exit;
+    if (taken.ends) exit = emit({.kind = Instruction::Kind::Jump, .where = where});
+    land(belongs, here());
+    const Flow passed = turns_once_each(loop, members.subspan(1));
+    if (exit) code_[*exit].jump = here();
+    return in_sequence(flow, side_by_side(taken, passed));
+  }
   return flow;
+}
+
+bool Emitter::may_change(Address start, Choice conditions) const {
+  const Op op = context_.site.kind == Site::Kind::Property ? Op::Memory : Op::Variable;
+  const std::array tests{Instruction{.value = std::move(conditions)}};
+  const std::set<Value> read = inputs_of(context_.program, tests, op);
+  return std::any_of(code_.begin() + start, code_.end(), [&](const Instruction& instruction) {
+    return std::ranges::any_of(instruction.target, [&](const Candidate& candidate) {
+      return read.contains(candidate.variable);
+    });
+  });
 }
 
 Flow Emitter::repeat(const Statement& statement, const Scope& scope) {

@@ -8,6 +8,7 @@
 
 #include "program/ground/access.hpp"
 #include "program/ground/context.hpp"
+#include "program/ground/sets.hpp"
 
 namespace stabcheck::grounding {
 
@@ -39,6 +40,13 @@ class Emitter {
     std::optional<Address> branch;  ///< Its jump is still to be set, if it can go both ways.
   };
 
+  /// A `for`, from one of its binders on.
+  struct Loop {
+    const syntax::Statement& statement;
+    std::span<const syntax::Binder> binders;
+    const Scope& scope;
+  };
+
   Flow block(std::span<const syntax::Statement> statements, const Scope& scope);
   Flow statement(const syntax::Statement& statement, const Scope& scope);
   /// Appends instructions whose jumps count from the first of them.
@@ -46,8 +54,11 @@ class Emitter {
   Flow access(const syntax::Statement& statement, const Scope& scope);
   Flow call(const syntax::Statement& statement, const Scope& scope);
   Flow branch(const syntax::Statement& statement, const Scope& scope);
-  Flow unroll(const syntax::Statement& statement, std::span<const syntax::Binder> binders,
-              const Scope& scope);
+  Flow unroll(const Loop& loop);
+  Flow turn(const Loop& loop, const Element& member);
+  Flow turns_once_each(const Loop& loop, std::span<const Element> members);
+  /// Whether the code from `start` on assigns a variable that one of `conditions` reads.
+  [[nodiscard]] bool may_change(Address start, Choice conditions) const;
   Flow repeat(const syntax::Statement& statement, const Scope& scope);
   Flow iterate(const syntax::Statement& statement, const Scope& scope);
   Flow labelled(const syntax::Statement& statement, const Scope& scope);

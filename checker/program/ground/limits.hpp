@@ -30,12 +30,17 @@ inline constexpr std::uint32_t max_nesting = 2'000;
 inline constexpr std::uint32_t max_expression_depth = 4'000;
 inline constexpr std::uint32_t max_expression_tree = 100'000'000;
 
+/// The protocol may make sense, but is too large to ground.
+class PastLimit : public InputError {
+  using InputError::InputError;
+};
+
 [[noreturn]] inline void refuse_size(const Location& where, std::uint64_t limit,
                                      std::string_view unit) {
-  throw InputError(where,
-                   "laid over this network, the protocol passes the limit of " +
-                       std::to_string(limit) + " " + std::string(unit),
-                   "use a smaller network, smaller parameters or fewer nested loops");
+  throw PastLimit(where,
+                  "laid over this network, the protocol passes the limit of " +
+                      std::to_string(limit) + " " + std::string(unit),
+                  "use a smaller network, smaller parameters or fewer nested loops");
 }
 
 /// A count that may not pass its limit.

@@ -86,10 +86,10 @@ Elements range_elements(Context& context, const Syntax& range, const Scope& scop
 
   const std::uint64_t span = static_cast<std::uint64_t>(last) - static_cast<std::uint64_t>(first);
   if (span >= max_range_size) {
-    throw InputError(range.where,
-                     fmt::format("the range {} .. {} passes the limit of {} values", first, last,
-                                 max_range_size),
-                     "every value is explored, so use the smallest range that shows the behaviour");
+    throw PastLimit(range.where,
+                    fmt::format("the range {} .. {} passes the limit of {} values", first, last,
+                                max_range_size),
+                    "every value is explored, so use the smallest range that shows the behaviour");
   }
   result.reserve(span + 2);
   const bool is_fixed = build.constant_value(low) && build.constant_value(high);
@@ -120,27 +120,31 @@ Elements listed_elements(Context& context, const Syntax& list, const Scope& scop
   return result;
 }
 
-Elements filtered_elements(Context& context, const Syntax& filter, const Scope& scope) {
+Elements filtered_elements(Context& context, const Syntax& filter, const Scope& scope,
+                           Repeats repeats) {
   Builder& build = context.build;
   Elements result;
-  for_each_binding(context, filter.binders, scope, [&](const Binding& binding) {
-    if (!build.can_hold(binding.when)) {
-      add(build, result, {binding.when});
-      return true;
-    }
-    const ExprId test = value_of(context, filter.operands[0], binding.scope).id;
-    add(build, result,
-        {build.both(binding.when, test), std::get<Term>(binding.scope.locals->meaning)});
-    return true;
-  });
+  for_each_binding(
+      context, filter.binders, scope,
+      [&](const Binding& binding) {
+        if (!build.can_hold(binding.when)) {
+          add(build, result, {binding.when});
+          return true;
+        }
+        const ExprId test = value_of(context, filter.operands[0], binding.scope).id;
+        add(build, result,
+            {build.both(binding.when, test), std::get<Term>(binding.scope.locals->meaning)});
+        return true;
+      },
+      repeats);
   return result;
 }
 
-Elements with_none(Context& context, const Syntax& set, const Scope& scope) {
+Elements with_none(Context& context, const Syntax& set, const Scope& scope, Repeats repeats) {
   Builder& build = context.build;
   const Term none = none_term(build);
   Elements result{{always, none}};
-  for (Element element : elements_of(context, set, scope)) {
+  for (Element element : elements_of(context, set, scope, repeats)) {
     element.when =
         build.both(element.when, build.negation(compare(context, Op::Equal, element.value, none)));
     add(build, result, element);
@@ -148,19 +152,20 @@ Elements with_none(Context& context, const Syntax& set, const Scope& scope) {
   return result;
 }
 
-/// The sets whose members cannot repeat, or nothing if `set` is of another kind.
-std::optional<Elements> distinct_elements(Context& context, const Syntax& set, const Scope& scope) {
+/// The sets that add no repeats to those of their parts, or nothing if `set` is of another kind.
+std::optional<Elements> distinct_elements(Context& context, const Syntax& set, const Scope& scope,
+                                          Repeats repeats) {
   switch (set.kind) {
     case Kind::Range: return range_elements(context, set, scope);
     case Kind::Filter:
     case Kind::Random:
-    case Kind::Any: return filtered_elements(context, set, scope);
+    case Kind::Any: return filtered_elements(context, set, scope, repeats);
     case Kind::RandomOf:
-    case Kind::AnyOf: return elements_of(context, set.operands[0], scope);
-    case Kind::OrNone: return with_none(context, set.operands[0], scope);
+    case Kind::AnyOf: return elements_of(context, set.operands[0], scope, repeats);
+    case Kind::OrNone: return with_none(context, set.operands[0], scope, repeats);
     case Kind::Tuple:
     case Kind::SetOf:
-    case Kind::SequenceOf: return members_of_type(context, set, scope);
+    case Kind::SequenceOf: return members_of_type(context, set, scope, repeats);
     default: return std::nullopt;
   }
 }
@@ -213,13 +218,7 @@ bool bind_all(Context& context, std::span<const syntax::Binder> binders, const B
     return bind_all(context, {}, {build.both(outer.when, never), outer.scope}, visit, repeats);
   }
   return std::all_of(elements.begin(), elements.end(), [&](const Element& element) {
-    Binding inner{build.both(outer.when, element.when)};
-    if (build.can_hold(inner.when)) {
-      inner.scope = bind(context, binder, element, outer.scope);
-      if (binder.filter) {
-        inner.when = build.both(inner.when, value_of(context, *binder.filter, inner.scope).id);
-      }
-    }
+    const Binding inner = binding_of(context, binder, element, outer);
     return bind_all(context, binders.subspan(1), inner, visit, repeats);
   });
 }
@@ -234,22 +233,26 @@ Elements elements_meant(Context& context, const Meaning& meaning, const Location
   const auto* closure = std::get_if<Closure>(&meaning);
   const Kind kind = closure != nullptr ? closure->expression->kind : Kind::Name;
   std::optional<Elements> found;
-  if (closure != nullptr) found = distinct_elements(context, *closure->expression, closure->scope);
+  if (closure != nullptr) {
+    found = distinct_elements(context, *closure->expression, closure->scope, repeats);
+  }
   if (found) repeats = Repeats::Allowed;
   if (kind == Kind::List || kind == Kind::Enum)
     found = listed_elements(context, *closure->expression, closure->scope);
   if (!found) found = members_of(context, value_among(context, only(meaning), where), where);
-  if (repeats == Repeats::Removed) found = without_repeats(context, *found);
+  if (repeats != Repeats::Allowed) found = without_repeats(context, *found, repeats);
   Elements result;
   result.reserve(found->size());
   for (const Element& element : *found) add(context.build, result, element);
   return result;
 }
 
-Elements without_repeats(Context& context, const Elements& elements) {
+Elements without_repeats(Context& context, const Elements& elements, Repeats repeats) {
   Builder& build = context.build;
-  // Members that are equal in every configuration are merged, so that a `for` visits them once.
+  // First the members that are equal in every configuration.
   Elements merged;
+  std::map<std::size_t, ExprId>
+      seen;  // By the place of the first copy: whether any so far belongs.
   std::map<std::variant<std::pair<ExprId, bool>, std::string>, std::size_t> places;
   for (const Element& element : elements) {
     const Term& term = element.value;
@@ -263,8 +266,14 @@ Elements without_repeats(Context& context, const Elements& elements) {
     }
     if (place == merged.size()) {
       merged.push_back(element);
-    } else {
-      merged[place].when = build.either(merged[place].when, element.when);
+      continue;
+    }
+    ExprId& is_seen = seen.try_emplace(place, merged[place].when).first->second;
+    const ExprId before = std::exchange(is_seen, build.either(is_seen, element.when));
+    if (repeats == Repeats::Merged || place + 1 == merged.size()) {
+      merged[place].when = is_seen;
+    } else if (is_seen != before) {
+      merged.push_back({build.both(build.negation(before), element.when), term});
     }
   }
   const auto is_fixed = [&](const Element& element) { return is_constant(build, element.value); };
@@ -272,12 +281,12 @@ Elements without_repeats(Context& context, const Elements& elements) {
   Elements result = merged;
   for (std::size_t i = 0; i < merged.size(); ++i) {
     context.work.spend(i, {});
-    std::vector<ExprId> repeats;
+    std::vector<ExprId> matches;
     for (const Element& earlier : std::span(merged).first(i)) {
-      repeats.push_back(
+      matches.push_back(
           build.both(earlier.when, compare(context, Op::Equal, earlier.value, merged[i].value)));
     }
-    result[i].when = build.both(merged[i].when, build.negation(build.chain(Op::Or, repeats)));
+    result[i].when = build.both(merged[i].when, build.negation(build.chain(Op::Or, matches)));
   }
   return result;
 }
@@ -321,6 +330,18 @@ std::vector<Term> constants_in(Context& context, const Syntax& set, const Scope&
   }
   if (result.size() > max_range_size) refuse_size(set.where, max_range_size, "values in one type");
   return result;
+}
+
+Binding binding_of(Context& context, const syntax::Binder& binder, const Element& element,
+                   const Binding& outer) {
+  Builder& build = context.build;
+  Binding inner{build.both(outer.when, element.when)};
+  if (!build.can_hold(inner.when)) return inner;
+  inner.scope = bind(context, binder, element, outer.scope);
+  if (binder.filter) {
+    inner.when = build.both(inner.when, value_of(context, *binder.filter, inner.scope).id);
+  }
+  return inner;
 }
 
 void for_each_binding(Context& context, std::span<const syntax::Binder> binders, const Scope& scope,

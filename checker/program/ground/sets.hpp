@@ -19,18 +19,24 @@ struct Element {
   std::optional<Term> second;  ///< The far end of a link.
 };
 
-/// Ruling out repeats relates every two members, which makes large diagrams. `all`, `min` and the
-/// like do not need it.
-enum class Repeats { Removed, Allowed };
+/// What becomes of a member that a set lists more than once, as `A union B` may.
+enum class Repeats {
+  Merged,   ///< One element stands for all its copies, which may change the order.
+  Skipped,  ///< It counts at the first copy that belongs, so the order is kept.
+  /// Ruling out repeats relates every two members, which makes large diagrams. `all`, `min` and the
+  /// like do not need it.
+  Allowed
+};
 
 std::vector<Element> elements_of(Context& context, const Syntax& set, const Scope& scope,
-                                 Repeats repeats = Repeats::Removed);
+                                 Repeats repeats = Repeats::Merged);
 
 /// The same for one meaning of a set.
 std::vector<Element> elements_meant(Context& context, const Meaning& meaning, const Location& where,
-                                    Repeats repeats = Repeats::Removed);
+                                    Repeats repeats = Repeats::Merged);
 
-std::vector<Element> without_repeats(Context& context, const std::vector<Element>& elements);
+std::vector<Element> without_repeats(Context& context, const std::vector<Element>& elements,
+                                     Repeats repeats = Repeats::Merged);
 
 /// `value in set`.
 ExprId is_member(Context& context, const Term& value, const Syntax& set, const Scope& scope);
@@ -45,10 +51,14 @@ struct Binding {
   Scope scope;
 };
 
+/// `outer`, with the binder's names bound to `element` and its `where` applied.
+Binding binding_of(Context& context, const syntax::Binder& binder, const Element& element,
+                   const Binding& outer);
+
 /// In order, for as long as `visit` returns true.
 void for_each_binding(Context& context, std::span<const syntax::Binder> binders, const Scope& scope,
                       const std::function<bool(const Binding&)>& visit,
-                      Repeats repeats = Repeats::Removed);
+                      Repeats repeats = Repeats::Merged);
 
 /// "a = 0, b = 1". Throws unless each of the binders' names is bound to a constant.
 std::string describe_binding(Context& context, std::span<const syntax::Binder> binders,

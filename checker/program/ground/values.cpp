@@ -187,15 +187,18 @@ Term first(Context& context, const Syntax& quantifier, const Scope& scope) {
   Builder& build = context.build;
   const ExprId nothing = nothing_to_take(context, "first", quantifier, scope);
   std::vector<Case> cases;
-  for_each_binding(context, quantifier.binders, scope, [&](const Binding& binding) {
-    const ExprId when = build.both(binding.when, body_under(context, quantifier, binding).id);
-    if (build.can_hold(when)) {
-      cases.push_back({when, std::get<Term>(binding.scope.locals->meaning)});
-    } else if (when != never) {
-      cases.push_back({when, {nothing}});
-    }
-    return build.can_fail(when);
-  });
+  for_each_binding(
+      context, quantifier.binders, scope,
+      [&](const Binding& binding) {
+        const ExprId when = build.both(binding.when, body_under(context, quantifier, binding).id);
+        if (build.can_hold(when)) {
+          cases.push_back({when, std::get<Term>(binding.scope.locals->meaning)});
+        } else if (when != never) {
+          cases.push_back({when, {nothing}});
+        }
+        return build.can_fail(when);
+      },
+      Repeats::Skipped);
   return first_case(context, cases, nothing);
 }
 

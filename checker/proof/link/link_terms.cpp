@@ -44,7 +44,8 @@ const Term* LinkTerms::unsettled_place(const Term& place) const {
     indices.insert(indices.begin(), &head->operands[1]);
   }
   const Term& owner = head->operands[0];
-  if (!is_end(owner) || (unseen_ != nullptr && unseen_->assigned.contains(head->name.text))) {
+  if (!is_end(owner) || expansion_.variable(head->name.text) == nullptr ||
+      (unseen_ != nullptr && unseen_->assigned.contains(head->name.text))) {
     return &place;
   }
   const std::vector<Term>& dimensions = expansion_.variable(head->name.text)->dimensions;
