@@ -227,7 +227,7 @@ property claim: always all q in nodes: q.pair != (false, true)
 
     def test_text_that_only_large_members_refuse(self) -> None:
         for body, cause in (("for v in {y} { a[v] := true }", "cannot list a variable"),
-                            ("(y, y) := (0, 1)", "'y'")):
+                            ("(y, y) := (0, 1)", "may be the same variable")):
             with self.subTest(body):
                 self.assert_unproved(once(body=f"if n > 8 {{ {body} }}"), "ring", cause)
 
