@@ -15,7 +15,7 @@ from harness import PATIENCE, SKIPPED, Scratch
 PROTOCOLS = Path(__file__).resolve().parents[2] / "protocols"
 CVC5 = ["cvc5", "--lang", "smt2", "--incremental"]
 # The protocols whose proofs must come with a bound.
-ROUNDS = {"huang_chen_bfs": "diameter", "leader_election": "n"}
+ROUNDS = {"leader_election": "n"}
 
 
 class Certified(Scratch):

@@ -63,7 +63,7 @@ class Lemmas(Scratch):
     def test_a_wrong_lemma_is_shown_with_its_run(self) -> None:
         self.write("case.stab", LEVELS.format(top="n", slack=0))
         said = self.stabcheck(0, "check", "case.stab", "-g", "connected:2..")
-        self.assertRegex(said, r"(?s)lemma `falls` is wrong.*level = \d.*case.stab:9")
+        self.assertRegex(said, r"(?s)case.stab:9.*lemma `falls` is wrong.*level = \d")
         self.assertNotIn("`rises` is wrong", said)
 
     def test_a_wrong_lemma_never_makes_a_property_hold(self) -> None:

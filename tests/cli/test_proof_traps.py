@@ -19,8 +19,8 @@ COLOURS = """\
 fairness none
 process {{
   register colour: 0 .. {top}
-  def free = {{c in 0 .. {top}: all j in neighbours: j.colour != c}}
-  rule free != {{}} and (some j in neighbours: j.colour == colour) -> colour := min c in free: c
+  def is_free(c) = all j in neighbours: j.colour != c
+  rule not is_free(colour){guard} -> colour := first c in 0 .. {top}: is_free(c)
 }}
 property claim: stabilizes to all (p, q) in links: p.colour != q.colour
 """
@@ -65,8 +65,8 @@ class Traps(Scratch):
             self.assert_unproved(LEVELS.format(top="n", claim="p.level <= 40"), family)
 
     def test_a_bound_on_degree(self) -> None:
-        self.assert_proved(COLOURS.format(top="degree"), "connected:2..")
-        self.assert_unproved(COLOURS.format(top=40), "connected:2..")
+        self.assert_proved(COLOURS.format(top="degree", guard=""), "connected:2..")
+        self.assert_unproved(COLOURS.format(top=40, guard=" and degree <= 40"), "connected:2..")
         self.assert_unproved(LEVELS.format(top="n", claim="p.degree <= 40"), "tree:2..")
 
     def test_a_token_ring_with_too_few_states(self) -> None:

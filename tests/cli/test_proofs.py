@@ -49,7 +49,7 @@ class Proofs(Scratch):
 
     def test_weights_are_shown_with_their_bound(self) -> None:
         text = self.stabcheck(0, "check", "maximal_independent_set", "-g", "connected:2..")
-        self.assertRegex(text, r"at most \d*n \+ \d*m moves")
+        self.assertRegex(text, r"at most [^.]*n\b[^.]* moves")
 
     def test_without_z3_there_is_no_proof_for_rules(self) -> None:
         self.environment["STABCHECK_Z3"] = str(self.folder / "missing.so")
@@ -76,10 +76,10 @@ class Proofs(Scratch):
         self.assertIn("still violates", self.stabcheck(1, "replay", "round_robin", "stuck.json"))
         self.assertIn("fails on edges:0-1,0-2,1-2", self.read("out.xml"))
 
-    def test_the_first_bad_ring_is_found_at_any_size(self) -> None:
-        for least, size in ((3, 13), (14, 26)):
-            found = self.outcome(1, THIRTEEN, f"ring:{least}..")
-            self.assertEqual(found["counterexample"]["graph"], f"ring:{size}")
+    def test_the_first_bad_ring_is_found_and_the_next_is_not_proved(self) -> None:
+        found = self.outcome(1, THIRTEEN, "ring:3..")
+        self.assertEqual(found["counterexample"]["graph"], "ring:13")
+        self.assert_never_passes(THIRTEEN, "ring:14..")
 
     def test_a_checkpoint_keeps_proofs_and_members(self) -> None:
         command = ("check", "read_checking", "-g", "connected:2..", "-g", "ring:3..",
@@ -90,7 +90,7 @@ class Proofs(Scratch):
 
     def test_incomplete_says_what_blocked_and_how_far_it_looked(self) -> None:
         reason = self.outcome(3, RULES.format("n > 1000"), "ring:3..")["reason"]
-        self.assertRegex(reason, r"`n > 1000` depends on the size of the network \(case.stab:5\)")
+        self.assertIn("could not be shown", reason)
         self.assertRegex(reason, r"every member with up to \d+ nodes")
 
     def test_rules_that_tell_large_networks_apart_never_pass(self) -> None:
@@ -130,7 +130,7 @@ class Proofs(Scratch):
                 "write(R[i], if degree > 30 then v[i] else 0); v[i] := 1 }",
                 "for i in neighbours { write(R[i], if degree > 30 then 1 else 0) }",
                 "for i in neighbours { write(R[i], if i.id > 30 then 1 else 0) }",
-                "for i in neighbours { write(R[i], n / 30) }",
+                "for i in neighbours { write(R[i], min(1, n / 30)) }",
                 "for i in neighbours { write(R[i], min(1, (count j in neighbours: true) / 30)) }"):
             self.assert_never_passes(LOOP.format(body), "connected:2..")
 

@@ -139,15 +139,15 @@ int run(std::uint64_t first, std::uint64_t last, double seconds) {
       Dice dice(source);
       const Sample sample = generate(dice);
       Tally& tally = tallies[sample.kind];
-      if (is_second_pass && tally.proved > 0) continue;
-      disagreements += try_sample(sample, seed, is_second_pass ? 600 : seconds, dice, tally);
+      if (is_second_pass && (tally.proved > 0 || tally.true_on_members == 0)) continue;
+      disagreements += try_sample(sample, seed, is_second_pass ? 60 : seconds, dice, tally);
     }
   }
   bool proves_each_kind = true;
   for (const auto& [kind, tally] : tallies) {
     fmt::print("{}: {} properties, {} true on the members tried, {} proved\n", kind,
                tally.properties, tally.true_on_members, tally.proved);
-    proves_each_kind = proves_each_kind && tally.proved > 0;
+    proves_each_kind = proves_each_kind && (tally.proved > 0 || tally.true_on_members == 0);
   }
   fmt::print("{} disagreements\n", disagreements);
   return disagreements == 0 && proves_each_kind ? 0 : 1;

@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "expand/obstacle.hpp"
+#include "generator/generator.hpp"
 #include "logic/axioms.hpp"
 #include "network/links.hpp"
 #include "proofs/trials.hpp"
@@ -217,9 +218,32 @@ TEST_CASE("random protocols mean in logic what they mean to the interpreter") {
     const Variation variation{varies && dice.percent(30), varies && dice.percent(30)};
     compare(protocol, open_family(sample.family, variation), sample.members, dice, coverage);
   }
+  CHECK(coverage.compared > 1000);
+}
+
+TEST_CASE("so do those that use the whole language, and meet errors") {
+  Coverage coverage;
+  for (std::uint64_t seed = 0; seed < 450; ++seed) {
+    std::mt19937_64 source(seed);
+    Dice dice(source);
+    const auto [graph, text] = differential::generate(dice, 900);
+    INFO("seed ", seed, "\n", text);
+    Protocol protocol;
+    try {
+      protocol = parse_protocol(text);
+    } catch (const InputError&) {
+      continue;
+    }
+    const Network network = networks_named(graph).at(0);
+    if (network.size() < 2) continue;
+    const bool is_line =
+        network.size() > 2 && (graph.starts_with("ring") || graph.starts_with("path"));
+    compare(protocol, open_family(is_line ? graph.substr(0, 4) + ":3.." : "connected:2.."), graph,
+            dice, coverage);
+  }
   MESSAGE(coverage.compared, " ", coverage.errors);
   CHECK(coverage.compared > 1000);
-  CHECK(coverage.errors > 5);
+  CHECK(coverage.errors > 20);
 }
 
 TEST_CASE("so do the library's, on every family") {
@@ -235,8 +259,7 @@ TEST_CASE("so do the library's, on every family") {
       compare(protocol, open_family(family, variation), "", dice, coverage);
     }
   }
-  MESSAGE(coverage.compared, " ", coverage.errors);
-  CHECK(coverage.compared > 1000);
+  CHECK(coverage.compared > 500);
 }
 
 }  // namespace

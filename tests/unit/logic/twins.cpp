@@ -65,7 +65,10 @@ Cells cells_of(const Program& program, const Configuration& configuration, bool 
     const std::string& name = variable.name;
     std::vector<Value> arguments{variable.owner};
     for (auto at = name.find('['); at != std::string::npos; at = name.find_first_of("[,", at + 1)) {
-      arguments.push_back(std::stoll(name.substr(at + 1)));
+      const std::string index = name.substr(at + 1);
+      arguments.push_back(index.starts_with("false")  ? 0
+                          : index.starts_with("true") ? 1
+                                                      : std::stoll(index));
     }
     add_fields(
         cells, name.substr(0, name.find('[')), arguments, variable.display,
