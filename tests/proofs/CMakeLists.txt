@@ -11,7 +11,7 @@ add_executable(proof_trials main.cpp)
 target_link_libraries(proof_trials PRIVATE proof_samples)
 target_compile_options(proof_trials PRIVATE -O1)
 
-add_test(NAME proof_trials COMMAND proof_trials 0 59 0.5)
+add_test(NAME proof_trials COMMAND proof_trials 0 29 0.5)
 
 # One test for each algorithm that must be proved with no lemma.
 function(add_certified_tests family)

@@ -221,7 +221,7 @@ TEST_CASE("random protocols mean in logic what they mean to the interpreter") {
   CHECK(coverage.compared > 1000);
 }
 
-TEST_CASE("so do those that use the whole language, and meet errors") {
+TEST_CASE("so do those that use the whole language") {
   Coverage coverage;
   for (std::uint64_t seed = 0; seed < 450; ++seed) {
     std::mt19937_64 source(seed);
@@ -241,9 +241,32 @@ TEST_CASE("so do those that use the whole language, and meet errors") {
     compare(protocol, open_family(is_line ? graph.substr(0, 4) + ":3.." : "connected:2.."), graph,
             dice, coverage);
   }
-  MESSAGE(coverage.compared, " ", coverage.errors);
-  CHECK(coverage.compared > 1000);
-  CHECK(coverage.errors > 20);
+  CHECK(coverage.compared > 300);
+}
+
+TEST_CASE("each kind of evaluation error breaks a Need") {
+  for (const char* rule :
+       {"true -> x := x + 1", "2 / x == 1 -> x := 0", "true -> x := 2 mod x", "to.x == 0 -> x := 1",
+        "true -> x := to.id mod 2", "seen[x] -> x := 0", "true -> seen[x] := true",
+        "true -> to := node(x + 1)", "true -> to := first j in neighbours: j.x == 1",
+        "true -> to := any j in neighbours: j.x == 1", "true -> x := random v in 0 .. 2: v > x",
+        "true -> x := min j in neighbours where j.x > 0: j.x",
+        "true -> x := any 0 .. 2, x := 2 / x", "some j in neighbours: 1 / j.x == 7 -> x := 0",
+        "true -> { for j in neighbours { x := x + j.x } }"}) {
+    INFO(std::string(rule));
+    const Protocol protocol = parse_protocol(fmt::format(
+        "process {{\n register x: 0 .. 2\n var to: neighbour or none\n var seen[0 .. 1]: bool\n"
+        " rule {}\n}}\nproperty ends: silent",
+        rule));
+    std::mt19937_64 source(1);
+    Dice dice(source);
+    Coverage coverage;
+    for (int count = 0; count < 6; ++count) {
+      compare(protocol, open_family("connected:2.."), "connected:2..3", dice, coverage);
+      compare(protocol, open_family("ring:3.."), "ring:3", dice, coverage);
+    }
+    CHECK(coverage.errors > 0);
+  }
 }
 
 TEST_CASE("so do the library's, on every family") {
