@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "proof/guess/guessers.hpp"
+#include "proof/lines/guessers.hpp"
 #include "proof/members.hpp"
 #include "proof/methods.hpp"
 #include "proof/words/reading.hpp"
@@ -15,8 +16,8 @@ Argument argue(Search& search) {
   if (!argument) {
     const Search::Failure failure = search.failure.value();
     search.notes.push_back(explain(search, failure));
-    throw Obstacle{failure.where, "it could not be shown that " + failure.obligation.title, 0,
-                   search.notes};
+    throw Obstacle{failure.where, "it could not be shown that " + failure.obligation.title,
+                   size_with_deadlock(search, search.system.networks.least), search.notes};
   }
   const auto hints_for = [&](const logic::Obligation& asked) { return search.prove(asked).hints; };
   Proof proof = written_out(search, *argument);

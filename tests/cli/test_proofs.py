@@ -76,10 +76,10 @@ class Proofs(Scratch):
         self.assertIn("still violates", self.stabcheck(1, "replay", "round_robin", "stuck.json"))
         self.assertIn("fails on edges:0-1,0-2,1-2", self.read("out.xml"))
 
-    def test_the_first_bad_ring_is_found_and_the_next_is_not_proved(self) -> None:
-        found = self.outcome(1, THIRTEEN, "ring:3..")
-        self.assertEqual(found["counterexample"]["graph"], "ring:13")
-        self.assert_never_passes(THIRTEEN, "ring:14..")
+    def test_the_first_bad_ring_is_found_at_any_size(self) -> None:
+        for least, size in ((3, 13), (14, 26)):
+            found = self.outcome(1, THIRTEEN, f"ring:{least}..")
+            self.assertEqual(found["counterexample"]["graph"], f"ring:{size}")
 
     def test_a_checkpoint_keeps_proofs_and_members(self) -> None:
         command = ("check", "read_checking", "-g", "connected:2..", "-g", "ring:3..",

@@ -49,8 +49,11 @@ struct Counts {
 };
 
 struct State {
+  explicit State(const Protocol& checked, Record* for_editor = nullptr)
+      : protocol(checked), record(for_editor) {}
+
   const Protocol& protocol;
-  Record* record = nullptr;  ///< Only for an editor.
+  Record* record;  ///< Only for an editor.
   Errors errors{protocol, record};
 
   Scope globals{.is_shared = true};

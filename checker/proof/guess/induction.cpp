@@ -153,6 +153,14 @@ std::optional<logic::Lemmas> derive(Search& search, logic::Context context, logi
     });
     idle = 0;
   }
+  // A rule may wait for a value that no neighbour has, and there always is one.
+  const logic::Fact whole{logic::all_of(claims_about_p(system, goal))};
+  for (const logic::Axiom& axiom : pigeonholes(system)) search.remind(whole.claim, axiom);
+  if (!pigeonholes(system).empty() &&
+      search.accept({whole}, context, lemmas, Search::Effort::Brief) &&
+      search.prove({title, context.all(), goal}, Search::Effort::Brief)) {
+    return lemmas;
+  }
   if (search.prove(direct)) return logic::Lemmas{};
   search.failure = {direct, task.advice};
   return std::nullopt;

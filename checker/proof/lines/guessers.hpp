@@ -17,6 +17,9 @@ std::optional<logic::Lemmas> around_the_mark(Search& search, logic::Context cont
 std::optional<logic::Lemmas> mark_is_passed_on(Search& search, logic::Context context,
                                                const Marks& marks);
 
+/// The least size, from `least` on, at which a run seems able to end where the goal is false, or 0.
+std::uint32_t size_with_deadlock(Search& search, std::uint32_t least);
+
 // If one of these can rule out some of the recurrent steps in `context`, it adds lemmas that are
 // proved, and returns true.
 
