@@ -51,6 +51,8 @@ stabcheck_layer(analysis USES engine runs)
 stabcheck_layer(expand USES program)
 stabcheck_layer(logic USES expand PRIVATE Boost::headers ${CMAKE_DL_LIBS})
 stabcheck_layer(proof USES analysis logic PUBLIC Boost::headers PRIVATE stabcheck::glpk)
+# GCC 12 sees a read past the end when Boost moves a small_vector.
+target_compile_options(stabcheck_proof PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overread>)
 stabcheck_layer(export USES program)
 stabcheck_layer(results USES analysis PRIVATE nlohmann_json::nlohmann_json)
 stabcheck_layer(report USES results PRIVATE nlohmann_json::nlohmann_json)
