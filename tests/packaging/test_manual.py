@@ -61,7 +61,7 @@ class ManualTest(OutsideTest):
             (section,) = (text for text in sections
                           if text.startswith(f"STABCHECK {command.upper()}\n"))
             terms = " ".join(re.findall(r"^ {7}(-\S+(?: -\S+)?)", section, re.M))
-            self.assertEqual(set(re.findall(r"--[a-z-]+", terms)),
+            self.assertEqual(set(re.findall(r"--[A-Za-z-]+", terms)),
                              self.flags_in_help(command) - {"--help"})
 
     def test_completions(self) -> None:

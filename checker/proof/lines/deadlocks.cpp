@@ -6,7 +6,7 @@
 namespace stabcheck::proof {
 
 std::uint32_t size_with_deadlock(Search& search, std::uint32_t least) {
-  const std::optional<Marks> marks = marks_of(search, search.system.goal);
+  const std::optional<Marks> marks = marks_of(search, search.system.goal, false);
   const std::optional<Windows> windows = marks ? windows_of(search, *marks) : std::nullopt;
   if (!windows) return 0;
   std::vector<Windows::Letter> letters;

@@ -182,10 +182,11 @@ double mixture(const std::map<logic::Term, int, logic::Term::Less>& counts) {
 
 }  // namespace
 
-std::optional<Marks> marks_of(Search& search, logic::Term set) {
+std::optional<Marks> marks_of(Search& search, logic::Term set, bool may_count_enabled) {
   const logic::System& system = search.system;
   if (!system.networks.is_line()) return std::nullopt;
-  Terms candidates{system.enabled};
+  Terms candidates;
+  if (may_count_enabled) candidates.push_back(system.enabled);
   logic::Term is_at_fault = logic::truth(false);
   for (const logic::Term part : conjuncts(set)) {
     const logic::Term inner = part->op == Op::Not ? part->operands[0] : part;

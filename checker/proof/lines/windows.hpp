@@ -15,8 +15,9 @@ struct Marks {
   /// Whether every illegal configuration has one.
   bool has_some = false;
 };
-/// There are none if the network is no line, or the set is of another kind.
-std::optional<Marks> marks_of(Search& search, logic::Term set);
+/// There are none if the network is no line, or the set is of another kind. Only samples show that
+/// it counts the enabled nodes, so they may mislead.
+std::optional<Marks> marks_of(Search& search, logic::Term set, bool may_count_enabled = true);
 
 /// At most one node differs from the next, not counting the last. That is how a token looks where a
 /// count of the enabled nodes is not closed.
