@@ -226,7 +226,9 @@ TEST_CASE("so do those that use the whole language") {
   for (std::uint64_t seed = 0; seed < 450; ++seed) {
     std::mt19937_64 source(seed);
     Dice dice(source);
-    const auto [graph, text] = differential::generate(dice, 900);
+    const differential::Case drawn = differential::generate(dice, 900);
+    const std::string& graph = drawn.graph;
+    const std::string& text = drawn.text;
     INFO("seed ", seed, "\n", text);
     Protocol protocol;
     try {

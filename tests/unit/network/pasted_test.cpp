@@ -50,8 +50,8 @@ TEST_CASE("neighbours and matrices are read in any brackets") {
       {"{0: [1, 2], 1: [0, 2], 2: [0, 1, 3], 3: [2]}", "{0: {1, 2}, 1: {2}, 2: {3}, 3: set()}",
        R"({"a": ["b", "c"], "b": ["a", "c"], "c": ["a", "b", "d"], "d": ["c"]})",
        "defaultdict(<class 'list'>, {0: [1, 2], 1: [2], 2: [3]})",
-       "AdjacencyView({0: {1: {}, 2: {}}, 1: {0: {}, 2: {}}, 2: {0: {}, 1: {}, 3: {}}, 3: {2: "
-       "{}}})",
+       ("AdjacencyView({0: {1: {}, 2: {}}, 1: {0: {}, 2: {}}, 2: {0: {}, 1: {}, 3: {}}, 3: {2: "
+        "{}}})"),
        "[(0, [1, 2]), (1, [2]), (2, [3])]", "<|1 -> {2, 3}, 2 -> {3}, 3 -> {4}|>",
        "0 [1, 2]\n1 [0, 2]\n2 [0, 1, 3]\n3 [2]",
        "0 -> [1, 2]\n1 -> [0, 2]\n2 -> [0, 1, 3]\n3 -> [2]", "[[1, 2], [0, 2], [0, 1, 3], [2]]",
@@ -147,9 +147,8 @@ TEST_CASE("the cells of a matrix may be blank or marked") {
                   ",a,b,c,d\na,no,yes,yes,no\nb,yes,no,yes,no\nc,yes,yes,no,yes\nd,no,no,yes,no",
                   ",a,b,c,d\na,-,4,2,-\nb,4,-,7,-\nc,2,7,-,1\nd,-,-,1,-",
                   ",a,b,c,d\na\nb,1\nc,1,1\nd,0,0,1", ",1,2,3,4\n1,,1,1,0\n2,,,1,0\n3,,,,1\n4,,,,",
-                  "|   | a | b | c | d |\n|---|---|---|---|---|\n| a | 0 | 1 | 1 | 0 |\n| b | 1 | "
-                  "0 | 1 | 0 |\n"
-                  "| c | 1 | 1 | 0 | 1 |\n| d | 0 | 0 | 1 | 0 |"});
+                  ("|   | a | b | c | d |\n|---|---|---|---|---|\n| a | 0 | 1 | 1 | 0 |\n"
+                   "| b | 1 | 0 | 1 | 0 |\n| c | 1 | 1 | 0 | 1 |\n| d | 0 | 0 | 1 | 0 |")});
   check_all_refused("is not an entry of it",
                     {",a,b,c\na,0,1,?\nb,1,0,1\nc,?,1,0", ",a,b,c\na,0,5,x\nb,5,0,1\nc,x,1,0"});
 }
@@ -296,9 +295,9 @@ TEST_CASE("names that look the same are one node") {
       {"\u00C5s,b\nb,c\nc,A\u030As", "a,b\nb,c\nc,\u200Ba\u200E", "0 1\n1\u2060 2\n2 \uFF10",
        "fire,b\nb,c\nc,\uFB01\u00ADre", R"([["\u00e9", "b"], ["b", "c"], ["c", "e\u0301"]])",
        "graph { \u00E9 -- b -- c -- e\u0301 }", ",e\u0301,b,c\n\u00E9,0,1,1\nb,1,0,1\nc,1,1,0",
-       "<graphml><graph><node id='&#233;'/><node id='b'/><node id='c'/><node id='e&#769;'/><edge "
-       "source='&#233;' target='b'/>"
-       "<edge source='b' target='c'/><edge source='c' target='e&#769;'/></graph></graphml>"});
+       ("<graphml><graph><node id='&#233;'/><node id='b'/><node id='c'/><node id='e&#769;'/>"
+        "<edge source='&#233;' target='b'/><edge source='b' target='c'/>"
+        "<edge source='c' target='e&#769;'/></graph></graphml>")});
   CHECK(advice_on("\u00E9 b\nb c\nc e\u0301") ==
         "merged the Unicode spellings of 1 name: \u00E9\n");
   check_all_give(path_links, {"x\u00B2 x2\nx2 x\u2082"});
