@@ -215,11 +215,7 @@ Term Expander::member_of(const Self& owner, const syntax::Name& name, const Term
 }
 
 bool Expander::is_plainly_node(const Term& term) const {
-  if (is_call_of(term, Builtin::Node)) {
-    // Every member of a family has two nodes.
-    const std::string number = print(term.operands.back());
-    return number == "0" || number == "1" || number == "n - 1";
-  }
+  if (is_call_of(term, Builtin::Node)) return is_number_of_a_node(term.operands.back());
   return means(term, Meaning::Self) ||
          (term.kind == Kind::Name && node_names_.contains(term.name.text));
 }

@@ -97,4 +97,12 @@ bool contains(const Term& term, const std::function<bool(const Term&)>& test) {
          std::any_of(term.binders.begin(), term.binders.end(), in_binder);
 }
 
+bool is_number_of_a_node(const Term& term) {
+  const auto is = [](const Term& part, std::int64_t value) {
+    return part.kind == Kind::Integer && part.value == value;
+  };
+  if (term.kind != Kind::Subtract) return is(term, 0) || is(term, 1);
+  return is_builtin(term.operands[0], Builtin::N) && is(term.operands[1], 1);
+}
+
 }  // namespace stabcheck::proof

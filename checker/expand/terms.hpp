@@ -64,4 +64,7 @@ std::string print(const Block& block, std::size_t indent);
 /// long.
 std::string quoted(const Term& term);
 
+/// Whether `term` is 0, 1 or `n - 1`, which every member of a family has.
+bool is_number_of_a_node(const Term& term);
+
 }  // namespace stabcheck::proof

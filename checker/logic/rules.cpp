@@ -115,7 +115,9 @@ struct Applier {
                        {"the ends of a link pay for its rise", with(facts, {is_link}),
                         at_most(both_ways(primed(rank.link) - rank.link), both_ways(rank.share))}};
     if (rank.greatest) {
-      Term is_bounded = Range{{}, 0, *rank.greatest}.contains(rank.node) && equal(rank.link, 0);
+      const Range weights{{}, 0, *rank.greatest};
+      Term is_bounded =
+          weights.contains(rank.node) && weights.contains(primed(rank.node)) && equal(rank.link, 0);
       for (std::size_t i = 0; i < rank.key.size(); ++i) {
         const Range& range = rank.key_ranges.at(i);
         confine({range.low, range.high}, Stage::Rigid, {}, {});

@@ -305,6 +305,17 @@ lemma risen: all q in nodes: stabilizes to q.up within 1 rounds
         self.assertNotIn("Every run ends", output)
         self.assertNotIn("at most n moves", output)
 
+    def test_a_variable_called_n_is_not_the_number_of_nodes(self) -> None:
+        text = """\
+process {
+  register n, x: 0 .. 1
+  def top = 1
+  rule degree > 4 and x != node(n - 1).top -> x := 1
+}
+property quiet: silent
+"""
+        self.assertIn("no such node", self.check(ERROR, text, "star:3.."))
+
     def test_a_bound_keeps_its_brackets(self) -> None:
         text = """\
 fairness weak

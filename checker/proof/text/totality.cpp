@@ -251,10 +251,7 @@ class Totality {
         return (!is_builtin(term, Builtin::Parent) && !is_builtin(term, Builtin::Children)) ||
                family_ == "tree" || family_ == "path" || family_ == "star";
       case Kind::Call:
-        if (is_call_of(term, Builtin::Node)) {
-          return print(operands[1]) == "0" || print(operands[1]) == "1" ||
-                 print(operands[1]) == "n - 1";
-        }
+        if (is_call_of(term, Builtin::Node)) return is_number_of_a_node(operands[1]);
         if (is_call_of(term, Builtin::Enabled)) return is_node(operands[1]);
         if (is_call_of(term, Builtin::Distance))
           return is_node(operands[1]) && is_node(operands[2]);

@@ -55,7 +55,8 @@ class Writer {
     std::string lemmas;
     for (const logic::Suggestion& one : search_.suggestions) {
       const logic::Terms own = one.rounds.is_set() ? conjuncts(one.claim) : logic::Terms{};
-      if (!own.empty() && is_among(own[0], parts))
+      if (!own.empty() && std::all_of(own.begin(), own.end(),
+                                      [&](logic::Term part) { return is_among(part, parts); }))
         lemmas += fmt::format("what lemma {} says\n", one.text->name.text);
     }
     lemmas.empty() ? show(stair.claim) : say(lemmas);
