@@ -55,6 +55,25 @@ class Lemmas(Scratch):
         self.assertIn("stairs", proof["method"])
         self.assertIn("7", " ".join(proof["text"]))
 
+    def test_two_lemmas_prove_the_height_of_a_tree(self) -> None:
+        self.write("case.stab", """\
+daemon distributed
+fairness none
+process {
+  register height: 0 .. n - 1
+  def wanted = if children == {} then 0 else min(n - 1, 1 + max j in children: j.height)
+  rule height != wanted -> height := wanted
+}
+def depth(p) = distance(node(0), p)
+def deepest = max q in nodes: depth(q)
+property tallest: stabilizes to node(0).height == deepest
+lemma below: stabilizes to all p in nodes: depth(p) + p.height <= deepest
+lemma above: stabilizes to all p in nodes: depth(p) + p.height <= node(0).height
+""")
+        output = self.stabcheck(0, "check", "case.stab", "-g", "tree:2..")
+        self.assertIn("p.height <= node(0).height", output)
+        self.assertNotIn("warning", output)
+
     def test_a_right_invariant_is_used(self) -> None:
         lemma = "lemma twice: always all p in nodes: p.high == 2 * p.low"
         proof = self.outcome(0, GAP.format(lemma=lemma))["proof"]
