@@ -110,7 +110,7 @@ class NaiveOracle {
 
   /// How long `steps` take, which must be a run from `from` that ends on becoming legal.
   std::uint64_t length_of(Measure measure, const Node& from, const std::vector<Step>& steps) {
-    auto& [at, owed] = from;
+    auto [at, owed] = from;
     std::uint64_t length = owed.empty() || steps.empty() ? 0 : 1;
     for (const Step& step : steps) {
       REQUIRE(!is_legal(at));
