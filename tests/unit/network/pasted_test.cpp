@@ -57,8 +57,8 @@ TEST_CASE("neighbours and matrices are read in any brackets") {
        "0 -> [1, 2]\n1 -> [0, 2]\n2 -> [0, 1, 3]\n3 -> [2]", "[[1, 2], [0, 2], [0, 1, 3], [2]]",
        "{{2, 3}, {1, 3}, {1, 2, 4}, {3}}",
        "[[0. 1. 1. 0.]\n [1. 0. 1. 0.]\n [1. 1. 0. 1.]\n [0. 0. 1. 0.]]",
-       "[[False  True  True False]\n [True False True False]\n [True True False True]\n [False "
-       "False True False]]",
+       ("[[False  True  True False]\n [True False True False]\n [True True False True]\n [False "
+        "False True False]]"),
        "{{0, 1, 1, 0}, {1, 0, 1, 0}, {1, 1, 0, 1}, {0, 0, 1, 0}}",
        "A = [0 1 1 0; 1 0 1 0; 1 1 0 1; 0 0 1 0];",
        "[0, 1, 1, 0]\n[1, 0, 1, 0]\n[1, 1, 0, 1]\n[0, 0, 1, 0]",
