@@ -64,9 +64,9 @@ TEST_CASE("neighbours and matrices are read in any brackets") {
        "[0, 1, 1, 0]\n[1, 0, 1, 0]\n[1, 1, 0, 1]\n[0, 0, 1, 0]",
        "{0: {0: 0, 1: 1, 2: 1, 3: 0}, 1: {0: 1, 2: 1}, 2: {0: 1, 1: 1, 3: 1}, 3: {0: 0, 2: 1}}",
        "  (0, 1)\t1\n  (0, 2)\t1\n  (1, 2)\t1\n  (2, 3)\t1",
-       "<Compressed Sparse Row sparse array of dtype 'int64'\n\twith 4 stored elements and shape "
-       "(4, 4)>\n"
-       "  Coords\tValues\n  (0, 1)\t1\n  (0, 2)\t1\n  (1, 2)\t1\n  (2, 3)\t1"});
+       ("<Compressed Sparse Row sparse array of dtype 'int64'\n\twith 4 stored elements and shape "
+        "(4, 4)>\n"
+        "  Coords\tValues\n  (0, 1)\t1\n  (0, 2)\t1\n  (1, 2)\t1\n  (2, 3)\t1")});
   // As links, these pairs would make the other ring on five nodes.
   check_all_give("edges:0-1,0-4,1-2,2-3,3-4", {"[[1, 4], [0, 2], [1, 3], [2, 4], [0, 3]]"});
 }
