@@ -324,7 +324,6 @@ Term Expander::compound(const Term& written, const Environment& scope) {
               .name = written.name,
               .fields = written.fields,
               .where = written.where};
-  if (is_draw(written.kind) && !result_.first_draw) result_.first_draw = written.where;
   if (written.kind == Kind::At) {
     result.name = scope.name_passed_as(written.name, &Symbols::label);
     // A label is in use even if a parameter turns off every statement that has it.

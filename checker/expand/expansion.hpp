@@ -44,8 +44,6 @@ struct Expansion {
   std::vector<std::vector<std::string>> enums;
   /// Those that serve the property.
   std::vector<syntax::Lemma> lemmas;
-  /// The place of the first `random`, if any. In the probabilities of one, `/` does not round.
-  std::optional<Location> first_draw;
   /// By the names that the property calls them. Their binders follow those around that name.
   std::map<std::string, syntax::Observer> observers;
   /// Every name in use, so that a method can make new ones.

@@ -173,7 +173,7 @@ struct Collector {
 
   Term reach(const Context& context, const Stair& stair) {
     add(climb(system, context, stair));
-    return system.everywhere(substitute(stair.claim, {system.k}, {stair.rounds}));
+    return top_of(system, stair);
   }
 
   Term reach(const Context& context, const Attractor& attractor) {
@@ -234,6 +234,10 @@ Obligations climb(const System& system, const Context& context, const Stair& sta
           {"a disabled node is on the next stair", with(lower.all(), {!system.enabled}), higher},
           {"a node that moves gets to the next stair, and stays",
            with(any_step(system, lower).all(), {system.moves || higher}), primed(higher)}};
+}
+
+Term top_of(const System& system, const Stair& stair) {
+  return system.everywhere(substitute(stair.claim, {system.k}, {stair.rounds}));
 }
 
 bool completes_rounds(Scheduling scheduling) {

@@ -100,6 +100,8 @@ struct Stair {
   Term rounds;
 };
 Obligations climb(const System& system, const Context& context, const Stair& stair);
+/// What holds once all its rounds have passed.
+Term top_of(const System& system, const Stair& stair);
 
 /// Steps keep `set`, every terminal configuration is in it, and no run stays out of it for ever.
 struct Attractor {

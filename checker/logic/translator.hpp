@@ -84,11 +84,13 @@ class Translator {
   Value choice(const Text& text);
   Fraction fraction(const Text& text);
 
-  // system.cpp
+  // declarations.cpp
   void declare_input(const syntax::Input& input);
   void declare_variable(const std::string& name);
   Slot slot_for(std::string name, const std::vector<std::pair<Term, Value>>& types,
                 std::vector<Range> indices, Stage stage, const Text& text);
+
+  // system.cpp
   void guards();
   void steps();
   void claim();
@@ -120,6 +122,10 @@ class Translator {
   bool asks_enabled_ = false;
 };
 
+/// Wherever the slot exists, `value` is one of its values.
+Term is_admitted(const Slot& slot, Term value);
+/// The axiom of a free symbol can be added to only while the system is being built.
+void state_axiom(const Symbol& symbol, Term axiom);
 /// The value that `term`, as `slot` holds it, stands for. `like` has its type.
 Value decoded(const Slot& slot, Term term, const Value& like);
 /// The language has no `for` over a set such as `{x, y}`.

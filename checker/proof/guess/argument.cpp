@@ -136,8 +136,9 @@ class Arguer {
     return rule_out(system_.run_needs, known_, ask_for_invariant);
   }
 
-  bool conclude(const logic::Context& context, logic::Term goal, const Task& task) {
-    const auto lemmas = derive(search_, context, goal, task);
+  bool conclude(const logic::Context& context, logic::Term goal, const Task& task,
+                const std::optional<logic::Lemmas>& guessed = {}) {
+    const auto lemmas = derive_with(guessed, context, goal, task);
     if (lemmas) argument_.conclusion = *lemmas;
     return lemmas.has_value();
   }
@@ -164,12 +165,6 @@ class Arguer {
     return true;
   }
 
-  logic::Context on_top_of(const logic::Stair& stair) {
-    logic::Context top = known_;
-    top.add(system_.everywhere(logic::substitute(stair.claim, {system_.k}, {stair.rounds})));
-    return top;
-  }
-
   /// Where a round may never end, a stair can only bound the rounds to the goal.
   bool climb(const logic::Stair& stair) {
     for (const logic::Obligation& step : logic::climb(system_, known_, stair)) {
@@ -179,7 +174,8 @@ class Arguer {
                          "next to this one"};
       return false;
     }
-    logic::Context top = on_top_of(stair);
+    logic::Context top = known_;
+    top.add(logic::top_of(system_, stair));
     if (logic::completes_rounds(system_.scheduling)) {
       argument_.phases.emplace_back(stair);
       known_ = std::move(top);
@@ -264,10 +260,8 @@ class Arguer {
     if (!marks || !std::all_of(search_.ends().begin(), search_.ends().end(), is_in_set) ||
         !attract(set))
       return false;
-    const auto lemmas = derive_with(around_the_mark(search_, known_, *marks), known_, system_.goal,
-                                    {"the predicate holds", ask_for_stair});
-    if (lemmas) argument_.conclusion = *lemmas;
-    return lemmas.has_value();
+    return conclude(known_, system_.goal, {"the predicate holds", ask_for_stair},
+                    around_the_mark(search_, known_, *marks));
   }
 
   bool keeps_goal() {

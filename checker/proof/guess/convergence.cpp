@@ -87,8 +87,7 @@ bool is_promising(Search& search, const Terms& preferred, logic::Term set) {
   constexpr std::uint32_t runs = 24;
   for (std::uint32_t run = 0; run < runs; ++run) {
     search.budget.poll();
-    std::optional<Sample> sample =
-        search.random_start(std::min(search.system.networks.least, 12U) + run % 4);
+    std::optional<Sample> sample = search.random_start(run % 4);
     for (Number step = 0; sample && !sample->holds(set) &&
                           sample->move_at_random(std::array{1.0, 0.0, 0.3}[run % 3]);
          ++step) {

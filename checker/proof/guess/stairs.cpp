@@ -188,8 +188,7 @@ class StairGuesser {
     constexpr std::uint32_t runs = 300;
     for (std::uint32_t run = 0; run < runs; ++run) {
       search_.budget.poll();
-      std::optional<Sample> sample =
-          search_.random_start(std::min(system_.networks.least, 12U) + run % 6);
+      std::optional<Sample> sample = search_.random_start(run % 6);
       if (!sample) continue;
       const Number last = std::min<Number>(sample->value(bounds_.back()), 40) + 1;
       RoundCounter counter(*sample);
@@ -273,7 +272,7 @@ class StairGuesser {
 
   bool reaches_goal(const logic::Stair& guess) {
     logic::Context top = known_;
-    top.add(system_.everywhere(logic::substitute(guess.claim, {system_.k}, {guess.rounds})));
+    top.add(logic::top_of(system_, guess));
     return bool(search_.prove({"", top.all(), system_.goal}, Search::Effort::Middling));
   }
 

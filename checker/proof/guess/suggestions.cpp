@@ -83,8 +83,7 @@ void try_suggestions(Search& search) {
   for (std::uint32_t trial = 0; trial < runs && !search.suggestions.empty(); ++trial) {
     search.budget.poll();
     // The smallest networks come first, since a fault is easiest to follow there.
-    const std::optional<Sample> start =
-        search.random_start(std::min(system.networks.least, 12U) + trial * 4 / runs);
+    const std::optional<Sample> start = search.random_start(trial * 4 / runs);
     if (!start) continue;
     std::vector<Sample> run{*start};
     RoundCounter counter(run.back());

@@ -98,8 +98,10 @@ logic::Lemmas Search::needed(const logic::Context& start, const logic::Lemmas& l
   return kept;
 }
 
-std::optional<Sample> Search::random_start(std::uint32_t nodes) {
-  const Network network = random_member(system, nodes, random_);
+std::optional<Sample> Search::random_start(std::uint32_t more) {
+  constexpr std::uint32_t small = 12;
+  const Network network =
+      random_member(system, std::min(system.networks.least, small) + more, random_);
   constexpr int attempts = 30;
   for (int attempt = 0; attempt < attempts; ++attempt) {
     Sample sample(system, network, random_());
@@ -123,9 +125,9 @@ void Search::run_samples() {
   constexpr std::uint32_t runs = 80;
   for (std::uint32_t run = 0; run < runs; ++run) {
     budget.poll();
-    const std::uint32_t nodes = std::min(system.networks.least, 12U) + run % 5;
-    std::optional<Sample> sample = random_start(nodes);
+    std::optional<Sample> sample = random_start(run % 5);
     if (!sample) continue;
+    const std::uint32_t nodes = sample->network().size();
     const double chance = std::array{0.0, 0.3, 0.9}[run % 3];
     for (std::uint32_t step = 0; step < 25 * nodes && sample->move_at_random(chance); ++step) {
       if (step < 2 * nodes || step % 16 == 0) steps_.push_back(*sample);

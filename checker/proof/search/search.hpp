@@ -38,8 +38,9 @@ class Search {
   /// Leaves out the lemmas that the proof of `goal` does not rest on.
   logic::Lemmas needed(const logic::Context& start, const logic::Lemmas& lemmas, logic::Term goal);
 
-  /// A start of a run on a random network of this size, or none if `require` refuses it.
-  std::optional<Sample> random_start(std::uint32_t nodes);
+  /// A start of a run on a random network with `more` nodes than the smallest that is sampled, or
+  /// none if `require` refuses it.
+  std::optional<Sample> random_start(std::uint32_t more);
   /// Steps from random runs on small networks, and the configurations in which the runs ended or
   /// were cut off.
   std::vector<Sample>& steps();

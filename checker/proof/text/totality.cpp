@@ -16,8 +16,8 @@ constexpr double no_bound = std::numeric_limits<double>::infinity();
 /// Walks a term. A copy holds what the binders and the tests around one part say.
 class Totality {
  public:
-  Totality(const Expansion& expansion, const std::string& family, Parts parts)
-      : expansion_(expansion), family_(family), is_watched_(parts == Parts::All) {}
+  Totality(const Expansion& expansion, const std::string& family)
+      : expansion_(expansion), family_(family) {}
 
   void bind(const std::vector<Binder>& binders) {
     for (const Binder& binder : binders) {
@@ -37,7 +37,6 @@ class Totality {
 
   void require(const Term& term) const {
     Totality inner = *this;
-    inner.is_watched_ = is_watched_ || is_search(term);
     inner.bind(term.binders);
     for (std::size_t i = 0; i < term.operands.size(); ++i) {
       Totality guarded = inner;
@@ -46,21 +45,11 @@ class Totality {
       }
       guarded.require(term.operands[i]);
     }
-    if (!is_watched_ || inner.has_value(term)) return;
+    if (inner.has_value(term)) return;
     throw Obstacle{term.where, "an evaluation error in " + quoted(term) + " cannot be ruled out"};
   }
 
  private:
-  static bool is_search(const Term& term) {
-    const auto is_neighbours = [](const Term& set) { return is_builtin(set, Builtin::Neighbours); };
-    const auto lists_neighbours = [&](const Binder& binder) {
-      return contains(binder.set, is_neighbours);
-    };
-    return (term.kind == Kind::All || term.kind == Kind::Some || term.kind == Kind::Filter ||
-            term.kind == Kind::Image) &&
-           std::any_of(term.binders.begin(), term.binders.end(), lists_neighbours);
-  }
-
   /// Notes the pointers that are not `none` where `test` has the value `holds`.
   void assume(const Term& test, bool holds) {
     if (test.kind == Kind::Not) return assume(test.operands[0], !holds);
@@ -264,8 +253,6 @@ class Totality {
 
   const Expansion& expansion_;
   const std::string& family_;
-  /// Whether the part at hand must be total.
-  bool is_watched_;
   // Terms are known by how they are printed.
   std::map<std::string, const Term*> sets_;
   std::set<std::pair<std::string, std::string>> links_;
@@ -275,8 +262,8 @@ class Totality {
 }  // namespace
 
 void require_total(const Expansion& expansion, const std::string& family, const Term& term,
-                   const std::vector<Binder>& binders, Parts parts) {
-  Totality totality(expansion, family, parts);
+                   const std::vector<Binder>& binders) {
+  Totality totality(expansion, family);
   totality.bind(binders);
   totality.require(term);
 }
