@@ -59,7 +59,7 @@ void Diagrams::charge(std::size_t bytes) {
   // Doubled, since a growing vector briefly holds both of its copies.
   bytes += 2 * (nodes_.capacity() * sizeof(Node) +
                 (children_.capacity() + table_.size()) * sizeof(Diagram)) +
-           cache_.size() * sizeof(Entry);
+           cache_.size() * sizeof(Entry) + notes_.capacity() * sizeof(notes_[0]);
   budget_->require(static_cast<double>(bytes), "compiling the protocol's steps and predicates");
   if (nodes_.size() > (1U << 30U)) throw OutOfRoom("the protocol's steps are too large to compile");
 }
@@ -137,6 +137,16 @@ Diagram Diagrams::cached(const Key& key, const Compute& compute) {
   return result;
 }
 
+template <typename Compute>
+Diagram Diagrams::noted(std::uint32_t operation, Diagram f, const Compute& compute) {
+  const auto at = static_cast<std::size_t>(f);
+  if (at >= notes_.size()) notes_.resize(at + 1);
+  if (notes_[at].first == operation) return notes_[at].second;
+  const Diagram result = compute();
+  notes_[at] = {operation, result};
+  return result;
+}
+
 Diagram Diagrams::branch(DigitId tested, const std::vector<Diagram>& cases) {
   std::map<std::vector<Diagram>, Diagram> memo;
   const auto visit = [&](const auto& self, const std::vector<Diagram>& parts) -> Diagram {
@@ -198,7 +208,7 @@ Diagram Diagrams::map_from(Diagram f, DigitId from,
                            const std::function<Diagram(Diagram)>& replace) {
   const std::uint32_t operation = new_operation();
   const auto visit = [&](const auto& self, Diagram part) -> Diagram {
-    return cached({operation, {part}}, [&] {
+    return noted(operation, part, [&] {
       const DigitId top = digit(part);
       if (top >= from) return replace(part);
       return expand(top, [&](std::uint32_t v) { return self(self, child(part, top, v)); });
@@ -219,7 +229,7 @@ Diagram Diagrams::transcribe(const Diagrams& source, Diagram f,
   const std::uint32_t operation = new_operation();
   const auto visit = [&](const auto& self, Diagram part) -> Diagram {
     if (part == Diagram::Error) return part;
-    return cached({operation, {part}}, [&] {
+    return noted(operation, part, [&] {
       if (source.is_leaf(part)) return leaf(replace(source.value(part)));
       const DigitId top = source.digit(part);
       return expand(top, [&](std::uint32_t v) {
@@ -279,7 +289,7 @@ Diagram Diagrams::restrict(Diagram f, const Digits& digits) {
     const DigitId top = digit(part);
     if (top >= digits.size()) return part;
     if (digits[top] != open) return self(self, child(part, top, digits[top]));
-    return cached({operation, {part}}, [&] {
+    return noted(operation, part, [&] {
       return expand(top, [&](std::uint32_t v) { return self(self, child(part, top, v)); });
     });
   };

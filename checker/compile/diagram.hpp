@@ -116,6 +116,9 @@ class Diagrams {
   /// `compute()`, or its result from an earlier call with this key, if that is still known.
   template <typename Compute>
   Diagram cached(const Key& key, const Compute& compute);
+  /// The same for an operation on one diagram, which may be of another store.
+  template <typename Compute>
+  Diagram noted(std::uint32_t operation, Diagram f, const Compute& compute);
   /// A number for Key::operation that no other call has.
   std::uint32_t new_operation();
   Diagram find_or_add(DigitId digit, Value value, std::span<const Diagram> cases);
@@ -134,6 +137,8 @@ class Diagrams {
   /// Direct-mapped. It grows until the latest operation fits.
   std::vector<Entry> cache_;
   std::size_t recent_entries_ = 0;
+  /// By node: the latest operation on one diagram that met it, and the result.
+  std::vector<std::pair<std::uint32_t, Diagram>> notes_;
   std::uint32_t operations_ = 1;
   /// By node, for `nodes_of`. All false between calls.
   mutable std::vector<bool> seen_;

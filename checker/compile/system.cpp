@@ -63,12 +63,14 @@ Diagram map_effects(const System& system, Diagram step, System& target,
   });
 }
 
-// Pairwise, so that many alternatives do not take quadratic time.
+// Many alternatives are united by halves, so as not to take quadratic time. A few are added one by
+// one, since two large diagrams have far more pairs of nodes than a large and a small one.
 Diagram unite_steps(System& system, std::span<const Diagram> parts) {
   if (parts.size() <= 1) return parts.empty() ? Diagram::Zero : parts[0];
   Diagrams& diagrams = *system.diagrams;
-  const Diagram front = unite_steps(system, parts.first(parts.size() / 2));
-  const Diagram back = unite_steps(system, parts.subspan(parts.size() / 2));
+  const std::size_t cut = parts.size() <= 16 ? parts.size() - 1 : parts.size() / 2;
+  const Diagram front = unite_steps(system, parts.first(cut));
+  const Diagram back = unite_steps(system, parts.subspan(cut));
   std::map<std::pair<Diagram, Diagram>, Diagram> known;
   return diagrams.combine(front, back, [&](Diagram left, Diagram right) {
     if (left == Diagram::Zero || right == Diagram::Zero) {

@@ -3,6 +3,9 @@
 
 #include <cstdint>
 #include <map>
+#include <string_view>
+#include <type_traits>
+#include <unordered_map>
 #include <utility>
 #include <vector>
 
@@ -36,7 +39,17 @@ class Interner {
   [[nodiscard]] std::uint32_t size() const { return static_cast<std::uint32_t>(values_.size()); }
 
  private:
-  std::map<T, std::uint32_t> numbers_;
+  struct Hash {
+    std::size_t operator()(const std::vector<std::uint32_t>& list) const {
+      return std::hash<std::string_view>()(
+          {reinterpret_cast<const char*>(list.data()), list.size() * sizeof(std::uint32_t)});
+    }
+  };
+
+  /// Lists of numbers come in their millions, and are slow to compare.
+  std::conditional_t<std::is_same_v<T, std::vector<std::uint32_t>>,
+                     std::unordered_map<T, std::uint32_t, Hash>, std::map<T, std::uint32_t>>
+      numbers_;
   std::vector<const T*> values_;
 };
 

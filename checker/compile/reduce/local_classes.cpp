@@ -180,7 +180,7 @@ Digits refine(System& system, DigitId digit, const std::vector<Diagram>& steps, 
       finer.push_back(signatures.intern({classes[state], entry->second}));
     }
     classes = std::move(finer);
-    if (signatures.size() == count) return classes;
+    if (signatures.size() == count || signatures.size() == steps.size()) return classes;
     count = signatures.size();
   }
 }
@@ -233,15 +233,20 @@ std::optional<LocalClasses> merge_local_states(System& system, NodeId process,
   LocalStates states(system, process, members);
   if (states.count() > most_local_states) return std::nullopt;
 
-  std::vector<Diagram> steps;
   Digits classes;
   Interner<std::vector<Diagram>> appearances;
   for (std::uint32_t state = 0; state < states.count(); ++state) {
     const Digits values = states.values_of(state);
-    steps.push_back(step_from(system, process, members, states, values));
     std::vector<Diagram> appearance = system.predicates;
     for (Diagram& f : appearance) f = system.diagrams->restrict(f, fixing(members, values));
     classes.push_back(appearances.intern(std::move(appearance)));
+  }
+  const Digit& first = system.digits[members[0]];
+  const bool is_plain = members.size() == 1 && !first.holds_counter && !first.peer;
+  if (is_plain && appearances.size() == first.radix) return std::nullopt;
+  std::vector<Diagram> steps;
+  for (std::uint32_t state = 0; state < states.count(); ++state) {
+    steps.push_back(step_from(system, process, members, states, states.values_of(state)));
   }
   classes = refine(system, members[0], steps, std::move(classes));
 

@@ -26,7 +26,8 @@ struct LocalClasses {
 };
 
 /// `members` are digits of `process` that no other process's step depends on. Returns nothing if
-/// they have too many live valuations to list. Adds effects to `system`.
+/// they have too many live valuations to list, or if plainly nothing would change. Adds effects to
+/// `system`.
 std::optional<LocalClasses> merge_local_states(System& system, NodeId process,
                                                const std::vector<DigitId>& members);
 
