@@ -6,8 +6,8 @@
 #include <span>
 #include <unordered_set>
 
+#include "network/canonical.hpp"
 #include "network/links.hpp"
-#include "network/network.hpp"
 
 namespace stabcheck {
 namespace {
@@ -163,6 +163,10 @@ void advance_order(Network& network, std::uint64_t steps) {
 }
 
 }  // namespace
+
+Network renumbered(const Network& network, const std::vector<NodeId>& number) {
+  return renumbered(network, std::vector<std::uint16_t>(number.begin(), number.end()), true);
+}
 
 NetworkList list_variants(const Network& network, Variation variation) {
   if (!variation.numberings && !variation.neighbour_orders) return list_of_one(network);

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 
+#include "analysis/numberings.hpp"
 #include "expand/expansion.hpp"
 #include "platform/memory.hpp"
 #include "platform/stop.hpp"
@@ -25,8 +26,9 @@ constexpr double seconds_between_activities = 0.1;
 class Job {
  public:
   Job(const WorkerEnd& channel, const Request& options, const Protocol& protocol,
-      const Order& order)
+      const Order& order, SharedNumberings& numberings)
       : channel_(channel),
+        numberings_(numberings),
         protocol_(protocol),
         order_(order),
         options_(options),
@@ -134,6 +136,19 @@ class Job {
     return std::move(found);
   }
 
+  PropertyResult search(const Program& program, std::size_t index) {
+    const Variation variation = options_.variation;
+    if (!variation.numberings && !variation.neighbour_orders) {
+      return check_property(program, program.properties.at(index), check_);
+    }
+    reporting::WireWriter setting;
+    setting.put(order_.question);
+    setting.put(grounding_.parameters);
+    return numberings_.check(
+        program, index, check_, std::move(setting).take(),
+        [&](const Network& network) { return ground_disturbed(protocol_, network, grounding_); });
+  }
+
   PropertyReport check(const Program& program, std::size_t index, Wanted wanted) {
     const Property& property = program.properties.at(index);
     check_.on_early_failure = [&](const PropertyResult& early) {
@@ -141,7 +156,7 @@ class Job {
           encoded(Kind::Provisional, {.properties = {describe_result(program, property, early)}}));
     };
     PropertyReport found = post_verdict(index, [&] {
-      PropertyResult result = check_property(program, property, check_);
+      PropertyResult result = search(program, index);
       if (wanted == Wanted::Verdict && result.reason.empty()) result.counterexample.reset();
       for (WorstCase& worst : result.worst_cases) {
         if (!order_.worst_case_schedules) worst.schedule.reset();
@@ -196,6 +211,7 @@ class Job {
   }
 
   const WorkerEnd& channel_;
+  SharedNumberings& numberings_;
   const Protocol& protocol_;
   const Order& order_;
   const Request& options_;
@@ -218,7 +234,7 @@ class Worker {
     try {
       const Stopwatch since_order;
       const auto order = reporting::WireReader(bytes).next<Order>();
-      Job job(channel_, options_, protocol_of(order), order);
+      Job job(channel_, options_, protocol_of(order), order, numberings_);
       for (const Task& task : order.tasks) {
         if (!job.run(task)) return {Kind::OutOfMemory};
         if (&task == &order.tasks.back() || since_order.seconds() >= seconds_for_an_order) break;
@@ -249,6 +265,7 @@ class Worker {
 
   const WorkerEnd& channel_;
   Protocols protocols_;
+  SharedNumberings numberings_;
   const Request& options_;
 };
 

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <numeric>
-#include <unordered_map>
+
+#include "compile/reduce/isomorphism.hpp"
 
 namespace stabcheck {
 namespace {
@@ -17,76 +18,29 @@ bool have_same_neighbours(const Network& network, NodeId p, NodeId q) {
   return others(p) == others(q);
 }
 
-/// The exchange of two processes, each digit with the one in the same position.
-class Exchange {
- public:
-  Exchange(const System& system, NodeId p, NodeId q, const Symmetry::Block& first,
-           const Symmetry::Block& second)
-      : system_(system),
-        diagrams_(*system.diagrams),
-        p_(p),
-        q_(q),
-        last_(std::max(first.back(), second.back())),
-        image_(system.digits.size()) {
-    std::iota(image_.begin(), image_.end(), 0);
-    for (std::size_t i = 0; i < first.size(); ++i) std::swap(image_[first[i]], image_[second[i]]);
+/// Whether the system stays the same if two processes change places, each digit with the one in
+/// the same position.
+bool may_exchange(const System& system, Diagram start, NodeId p, NodeId q,
+                  const std::vector<Symmetry::Block>& blocks) {
+  Renaming exchange{std::vector<NodeId>(system.process_count()),
+                    std::vector<DigitId>(system.digits.size())};
+  std::iota(exchange.processes.begin(), exchange.processes.end(), 0);
+  std::iota(exchange.digits.begin(), exchange.digits.end(), 0);
+  std::swap(exchange.processes[p], exchange.processes[q]);
+  for (std::size_t i = 0; i < blocks[p].size(); ++i) {
+    std::swap(exchange.digits[blocks[p][i]], exchange.digits[blocks[q][i]]);
   }
-
-  bool keeps(Diagram start) {
-    for (DigitId d = 0; d < image_.size(); ++d) {
-      const Digit& digit = system_.digits[d];
-      const Digit& other = system_.digits[image_[d]];
-      if (digit.radix != other.radix || digit.weights != other.weights) return false;
-    }
-    const auto is_kept = [&](Diagram f) { return exchanged(f) == f; };
-    // The exchange is its own inverse, so the steps of `q_` need no look of their own.
-    if (!keeps_steps_of(p_) || !is_kept(start) ||
-        !std::ranges::all_of(system_.predicates, is_kept)) {
-      return false;
-    }
-    for (NodeId process = 0; process < system_.process_count(); ++process) {
-      if (process != p_ && process != q_ && !keeps_steps_of(process)) return false;
-    }
-    return true;
+  Isomorphism isomorphism(system, system, exchange);
+  // The exchange is its own inverse, so the steps of `q` need no look of their own.
+  if (!isomorphism.keeps_digits() || !isomorphism.keeps_steps_of(p) ||
+      !isomorphism.maps(start, start) || !isomorphism.keeps_predicates()) {
+    return false;
   }
-
- private:
-  /// `f` in the state that the exchange leads to.
-  Diagram exchanged(Diagram f) {
-    const DigitId d = diagrams_.digit(f);
-    if (d > last_) return f;
-    if (const auto known = exchanged_.find(f); known != exchanged_.end()) return known->second;
-    std::vector<Diagram> cases(diagrams_.radix(d));
-    for (std::uint32_t v = 0; v < cases.size(); ++v) cases[v] = exchanged(diagrams_.child(f, d, v));
-    return exchanged_[f] = diagrams_.branch(image_[d], cases);
+  for (NodeId process = 0; process < system.process_count(); ++process) {
+    if (process != p && process != q && !isomorphism.keeps_steps_of(process)) return false;
   }
-
-  bool keeps_steps_of(NodeId process) {
-    Interner<std::vector<Effect>> lists;
-    const auto numbered = [&](Diagram step, bool moved) {
-      return diagrams_.map(step, [&](Value leaf) {
-        std::vector<Effect> list;
-        for (const EffectId id : system_.moves_at(leaf)) {
-          Effect& effect = list.emplace_back(system_.effects[id]);
-          for (auto& [d, value] : effect.assignments) d = moved ? image_[d] : d;
-          std::ranges::sort(effect.assignments);
-        }
-        std::sort(list.begin(), list.end());
-        return lists.intern(std::move(list));
-      });
-    };
-    const Diagram before = numbered(exchanged(system_.steps[process]), true);
-    return before == numbered(system_.steps[process == p_ ? q_ : process], false);
-  }
-
-  const System& system_;
-  Diagrams& diagrams_;
-  NodeId p_;
-  NodeId q_;
-  DigitId last_;
-  std::vector<DigitId> image_;
-  std::unordered_map<Diagram, Diagram> exchanged_;
-};
+  return true;
+}
 
 }  // namespace
 
@@ -121,7 +75,7 @@ Symmetry find_symmetry(const System& system, Diagram start, double least_gain) {
     const auto alike = std::find_if(classes.rbegin(), classes.rend(), [&](const auto& members) {
       const NodeId p = members.back();
       return blocks[p].size() == blocks[q].size() && have_same_neighbours(network, p, q) &&
-             ++tries <= 2 && Exchange(system, p, q, blocks[p], blocks[q]).keeps(start);
+             ++tries <= 2 && may_exchange(system, start, p, q, blocks);
     });
     (alike == classes.rend() ? classes.emplace_back() : *alike).push_back(q);
   }
