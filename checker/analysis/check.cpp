@@ -75,6 +75,10 @@ void decide(Attempt& attempt, PartialResult& partial, PropertyResult& result) {
     worst = worst_case_on(attempt, measure, unfinished.value(), recording_in(partial, measure));
     partial.record(worst);
   }
+  const auto has_schedule = [](const WorstCase& worst) { return worst.schedule.has_value(); };
+  if (!result.counterexample && std::ranges::none_of(result.worst_cases, has_schedule)) {
+    attempt.arrive(Answer::Common);
+  }
 }
 
 Effort effort_for(const Question& question, const CheckOptions& options) {
@@ -176,8 +180,10 @@ bool has_every_start(const Program& program, const Property& property) {
 }
 
 /// Sets the verdict Holds only once all that was asked for is done.
-void check(const Program& program, const Property& property, const CheckOptions& options,
+void check(const Program& program, const Property& property, CheckOptions options,
            PartialResult& partial, PropertyResult& result) {
+  Bands bands;
+  options.bands = &bands;
   // The mere diagram of a predicate over a large network can be too large to build.
   const bool large = program.variables.size() >= 64 || options.walk_quota;
   if (options.quick && options.reduce && large &&

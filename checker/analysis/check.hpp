@@ -114,7 +114,7 @@ struct CheckOptions {
   /// follows the number of configurations. Tests set it to get walks on tiny programs.
   std::optional<std::uint64_t> walk_quota;
   /// Tests set it to get, on tiny programs too, what pays only on large ones: narrowed types,
-  /// serialized steps, and the depth-first search with its symmetry.
+  /// serialized steps, bands of levels, and the depth-first search with its symmetry.
   bool eager = false;
   /// The work that the symbolic engine does backwards before it also tries forwards. Tests make it
   /// negative, so that the forward search answers.
@@ -122,6 +122,8 @@ struct CheckOptions {
   /// If set, a check from any configuration leaves its warnings of unused code here, and
   /// `unused_code` takes them instead of compiling the program again. It serves one program only.
   std::optional<std::vector<Diagnostic>>* known_unused = nullptr;
+  /// If set, the symbolic engine starts with this order of levels, and leaves a better one here.
+  std::vector<std::vector<std::string>>* bands = nullptr;
 };
 
 /// Throws InputError if a run from the property's starting set meets an evaluation error. A limit

@@ -15,6 +15,14 @@ Set terminal_states(Engine& engine) {
   return terminal;
 }
 
+bool are_terminal(Engine& engine, const Set& states) {
+  const System& system = engine.system();
+  for (NodeId process = 0; process < system.process_count(); ++process) {
+    if (!(states - engine.where(disabled(system, process))).empty()) return false;
+  }
+  return true;
+}
+
 FairRuns::FairRuns(Engine& engine, Set within, Steps steps, std::optional<Acceptance> extra)
     : engine_(engine), steps_(std::move(steps)), states_(std::move(within)), core_(states_) {
   if (states_.empty()) return;
@@ -119,21 +127,24 @@ Set FairRuns::trap_within(const Set& within) const {
 /// every one that it requests.
 Set FairRuns::narrowed(Set states, bool all_owed, bool reversed) const {
   const auto directed = [&](const Steps& steps) { return reversed ? steps.opposite() : steps; };
-  std::size_t settled = 0;
-  for (std::size_t i = 0; settled < conditions_.size() && !states.empty(); ++i) {
-    Acceptance acceptance = conditions_[i % conditions_.size()];
+  // A loop needs several steps to read and then write, so each process is given all that it can
+  // use before the next has its turn. For those, from the last to the first has proved the quicker.
+  const bool has_loops = std::ranges::any_of(engine_.system().digits, &Digit::holds_counter);
+  const std::size_t count = conditions_.size();
+  for (std::size_t turn = 0, settled = 0; settled < count && !states.empty();) {
+    const std::size_t i = has_loops && all_owed ? count - 1 - turn % count : turn % count;
+    Acceptance acceptance = conditions_[i];
     if (acceptance.steps) acceptance.steps = directed(*acceptance.steps);
-    if (!all_owed && (i + 1) % conditions_.size() == 0) {
-      // The same limit as the general case, in one operation that leaves this condition settled.
-      const Set staying = engine_.can_stay(states, acceptance.states, directed(steps_));
-      settled = staying == states ? settled + 1 : 1;
-      states = staying;
-    } else {
-      Set kept = engine_.can_reach(sites_of(acceptance, states), states, directed(steps_));
-      if (acceptance.requests) kept = kept | (states - *acceptance.requests);
-      settled = kept == states ? settled + 1 : 0;
-      states = kept;
-    }
+    // The same limit as the general case, in one operation that leaves this condition settled.
+    const bool only_goes_on = !all_owed && i + 1 == count;
+    Set kept = only_goes_on
+                   ? engine_.can_stay(states, acceptance.states, directed(steps_))
+                   : engine_.can_reach(sites_of(acceptance, states), states, directed(steps_));
+    if (acceptance.requests) kept = kept | (states - *acceptance.requests);
+    const bool is_same = kept == states;
+    settled = is_same ? settled + 1 : only_goes_on ? 1 : 0;
+    if (is_same || only_goes_on || !has_loops) ++turn;
+    states = std::move(kept);
   }
   return states;
 }

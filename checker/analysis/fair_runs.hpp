@@ -26,6 +26,8 @@ struct Acceptance {
 
 /// The states in which no process is enabled.
 Set terminal_states(Engine& engine);
+/// Whether `states` are among them. This stops at the first process that is enabled somewhere.
+bool are_terminal(Engine& engine, const Set& states);
 
 class FairRuns {
  public:

@@ -4,26 +4,14 @@
 #include "analysis/safety.hpp"
 
 namespace stabcheck {
-namespace {
-
-/// No step leaves a terminal state, so if all the states that satisfy the predicate are terminal,
-/// it is closed. That is common in silent protocols, and far cheaper to see than by a step
-/// backwards. Unlike `terminal_states`, this stops at the first process that is enabled somewhere.
-bool are_terminal(Engine& engine, const Set& states) {
-  const System& system = engine.system();
-  for (NodeId process = 0; process < system.process_count(); ++process) {
-    if (!(states - engine.where(disabled(system, process))).empty()) return false;
-  }
-  return true;
-}
-
-}  // namespace
 
 SpecificationPart find_part(Engine& engine, std::size_t index) {
   const System& system = engine.system();
   const auto monitor = index == 0 ? std::nullopt : std::optional(static_cast<MonitorId>(index - 1));
   const Set exposed = monitor ? can_mark(engine, *monitor)
                               : engine.where(system.diagrams->negate(system.predicates[0]));
+  // No step leaves a terminal state, so if all the states that satisfy the predicate are terminal,
+  // it is closed. That is common in silent protocols, and far cheaper to see than by a step.
   if (engine.minds_shape() && are_terminal(engine, engine.all() - exposed)) {
     return {monitor, exposed, exposed};
   }
@@ -56,9 +44,11 @@ PartsAhead::~PartsAhead() {
 void PartsAhead::work() {
   const Budget& budget = detached_->options.budget;
   engine_ = make_symbolic_engine(detached_->question.system, Diagram::One, budget,
-                                 {budget.memory / 5, false, [this](std::uint64_t /*work*/) {
+                                 {budget.memory / 5, false,
+                                  [this](std::uint64_t /*work*/) {
                                     if (cancelled_) throw QuotaSpent();
-                                  }});
+                                  },
+                                  false, attempt_.bands()});
   while (true) {
     std::size_t index = 0;
     {

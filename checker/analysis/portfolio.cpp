@@ -5,15 +5,18 @@
 #include <limits>
 #include <map>
 
-#include "analysis/race.hpp"
 #include "engine/explicit/dense/dense_engine.hpp"
 #include "engine/explicit/sparse/sparse_engine.hpp"
+#include "engine/symbolic/order_search.hpp"
 #include "engine/symbolic/termination.hpp"
 
 namespace stabcheck {
 namespace {
 
 constexpr std::uint64_t no_quota = std::numeric_limits<std::uint64_t>::max();
+
+/// Ends a symbolic search. In a race both meet it after the same work, unless they finish before.
+class BetterOrder : public QuotaSpent {};
 
 struct Try {
   Form form;
@@ -153,7 +156,7 @@ void add_depth_first(std::vector<Try>& tries, const Question& question,
   // How many sets of processes a round may wait for is not known, and is often far more.
   if (search.measure == Measure::Rounds) work *= 3;
   tries.insert(tries.begin(),
-               {Form::Symbolic, static_cast<std::uint64_t>(std::min(work * 1.5, 1e18))});
+               {Form::Symbolic, static_cast<std::uint64_t>(std::min(work * 3, 1e18))});
 }
 
 /// Whether only an explicit engine will try the question, and it cannot use rotations.
@@ -237,28 +240,48 @@ class Portfolio {
       answer_(attempt);
       return 0;
     }
+    if (!orders_) {
+      if (options_.bands != nullptr) bands_ = *options_.bands;
+      orders_.emplace(reduced_.system, bands_);
+      if (options_.eager) bands_ = orders_->unusual();
+    }
+    while (true) {
+      try {
+        return search_with_diagrams(next.quota);
+      } catch (const BetterOrder&) {
+        bands_ = orders_->adopt();
+        if (options_.bands != nullptr) *options_.bands = bands_;
+      }
+    }
+  }
+
+  std::size_t search_with_diagrams(std::uint64_t quota) {
     if (effort_.either_way) {
       try {
-        return race(next.quota);
+        return race(quota);
       } catch (const QuotaSpent&) {
         throw;
       } catch (const OutOfRoom&) {
         // Each direction had only half of the memory.
       }
     }
-    search(reduced_, options_, next.quota, {.memory = options_.budget.memory});
+    search(reduced_, options_, quota, {.memory = options_.budget.memory});
     return 0;
   }
 
   void search(const Question& question, const CheckOptions& options, std::uint64_t quota,
-              SymbolicSearch how) {
-    how.on_work = [quota, also = how.on_work](std::uint64_t work) {
+              SymbolicSearch how, Race* race = nullptr) {
+    std::optional<Attempt> attempt;
+    how.on_work = [&, also = how.on_work](std::uint64_t work) {
       if (work > quota) throw QuotaSpent();
       if (also) also(work);
+      if (attempt->has_arrived()) return;
+      if (orders_->has_better_after(work, question.system, options.budget)) throw BetterOrder();
     };
     how.eager = options.eager;
-    Attempt attempt(posed_, question, Form::Symbolic, quota, options, workers_, std::move(how));
-    answer_(attempt);
+    how.bands = bands_;
+    answer_(attempt.emplace(posed_, question, Form::Symbolic, quota, options, workers_,
+                            std::move(how), race));
   }
 
   std::size_t race(std::uint64_t quota) {
@@ -273,9 +296,10 @@ class Portfolio {
     race.emplace(options_.backward_head_start * (has_loops ? 150 : 1), workers_.size() > 1,
                  [&]() -> Race::Search {
                    other.emplace(reduced_, options_);
-                   return [&] { search(other->question, other->options, quota, in_lane(1)); };
+                   return
+                       [&] { search(other->question, other->options, quota, in_lane(1), &*race); };
                  });
-    return race->run([&] { search(reduced_, options_, quota, in_lane(0)); });
+    return race->run([&] { search(reduced_, options_, quota, in_lane(0), &*race); });
   }
 
   const Question& posed_;
@@ -285,6 +309,8 @@ class Portfolio {
   const std::function<void(Attempt&)>& answer_;
   Workers workers_;
   std::optional<DepthFirstSearch> depth_first_;
+  std::optional<OrderSearch> orders_;
+  Bands bands_;
 };
 
 }  // namespace

@@ -9,6 +9,7 @@
 #include <functional>
 
 #include "analysis/question.hpp"
+#include "analysis/race.hpp"
 #include "analysis/route.hpp"
 #include "engine/explicit/depth_first/depth_first.hpp"
 #include "engine/symbolic/symbolic_engine.hpp"
@@ -22,14 +23,16 @@ enum class Form { Dense, Sparse, Symbolic };
 class Attempt {
  public:
   Attempt(const Question& posed, const Question& question, Form form, std::uint64_t quota,
-          const CheckOptions& options, Workers& workers, SymbolicSearch symbolic = {})
+          const CheckOptions& options, Workers& workers, SymbolicSearch symbolic = {},
+          Race* race = nullptr)
       : posed_(posed),
         question_(&question),
         form_(form),
         quota_(quota),
         options_(options),
         workers_(workers),
-        symbolic_(std::move(symbolic)) {}
+        symbolic_(std::move(symbolic)),
+        race_(race) {}
 
   /// What the engine searches. Its diagrams and states are not those of `posed`.
   [[nodiscard]] const Question& question() const { return *question_; }
@@ -39,8 +42,15 @@ class Attempt {
   [[nodiscard]] std::uint64_t quota() const { return quota_; }
   [[nodiscard]] const CheckOptions& options() const { return options_; }
   [[nodiscard]] Workers& workers() const { return workers_; }
+  [[nodiscard]] const Bands& bands() const { return symbolic_.bands; }
   /// 0 or 1. Two attempts that run at once differ in it.
   [[nodiscard]] std::size_t lane() const { return symbolic_.forwards ? 1 : 0; }
+  /// As Race::arrive, if the attempt is in a race.
+  void arrive(Answer answer) {
+    has_arrived_ = true;
+    if (race_ != nullptr) race_->arrive(lane(), answer);
+  }
+  [[nodiscard]] bool has_arrived() const { return has_arrived_; }
 
   /// Has the engine search `extended` instead. It must not have been made yet.
   void replace_question(Question extended) { question_ = &extended_.emplace(std::move(extended)); }
@@ -61,6 +71,8 @@ class Attempt {
   const CheckOptions& options_;
   Workers& workers_;
   SymbolicSearch symbolic_;
+  Race* race_;
+  bool has_arrived_ = false;
   std::unique_ptr<Engine> engine_;
   std::optional<Count> states_;
 };

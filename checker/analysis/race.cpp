@@ -1,8 +1,15 @@
 #include "analysis/race.hpp"
 
+#include <limits>
+
 #include "engine/engine.hpp"
 
 namespace stabcheck {
+namespace {
+
+constexpr std::int64_t unbeatable = std::numeric_limits<std::int64_t>::min();
+
+}  // namespace
 
 Race::Race(std::int64_t head_start, bool side_by_side, std::function<Search()> second)
     : head_start_(head_start), side_by_side_(side_by_side), second_(std::move(second)) {
@@ -25,7 +32,8 @@ void Race::report(std::size_t lane, std::uint64_t work) {
   std::unique_lock lock(mutex_);
   Lane& mine = lanes_[lane];
   const Lane& other = lanes_[1 - lane];
-  mine.score = static_cast<std::int64_t>(work) + (lane == 1 ? head_start_ : 0);
+  if (!mine.has_arrived)
+    mine.score = static_cast<std::int64_t>(work) + (lane == 1 ? head_start_ : 0);
   if (other.stage == Stage::Waiting && !leads(lane)) start_second();
   if (!side_by_side_ && turn_ == lane && mine.score > other.score + turn_length) {
     turn_ = 1 - lane;
@@ -33,7 +41,15 @@ void Race::report(std::size_t lane, std::uint64_t work) {
   }
   changed_.wait(lock,
                 [&] { return side_by_side_ || turn_ == lane || other.stage != Stage::Running; });
-  if (fatal_ || (other.stage == Stage::Finished && !leads(lane))) throw QuotaSpent();
+  if (fatal_ || (other.has_arrived && !leads(lane))) throw QuotaSpent();
+}
+
+void Race::arrive(std::size_t lane, Answer answer) {
+  const std::scoped_lock lock(mutex_);
+  lanes_[lane].has_arrived = true;
+  if (answer == Answer::Common && lanes_[1 - lane].score != unbeatable) {
+    lanes_[lane].score = unbeatable;
+  }
 }
 
 void Race::drive(std::size_t lane, const Search& search) {
@@ -51,7 +67,8 @@ void Race::drive(std::size_t lane, const Search& search) {
     is_fatal = true;
   }
   const std::scoped_lock lock(mutex_);
-  lanes_[lane].stage = thrown ? Stage::Out : Stage::Finished;
+  lanes_[lane].stage = Stage::Over;
+  if (!thrown) lanes_[lane].has_arrived = true;
   lanes_[lane].thrown = thrown;
   if (is_fatal && !fatal_) fatal_ = thrown;
   changed_.notify_all();
@@ -62,10 +79,9 @@ std::size_t Race::run(const Search& first) {
   drive(0, first);
   if (thread_) thread_->join();
   if (fatal_) std::rethrow_exception(fatal_);
-  if (lanes_[1].stage == Stage::Finished && (lanes_[0].stage != Stage::Finished || leads(1)))
-    return 1;
-  if (lanes_[0].thrown) std::rethrow_exception(lanes_[0].thrown);
-  return 0;
+  const std::size_t winner = lanes_[1].has_arrived && (!lanes_[0].has_arrived || leads(1)) ? 1 : 0;
+  if (lanes_[winner].thrown) std::rethrow_exception(lanes_[winner].thrown);
+  return winner;
 }
 
 }  // namespace stabcheck

@@ -16,6 +16,10 @@
 
 namespace stabcheck {
 
+/// Whether the other search would give the very same answer. If so, it need not catch up to see
+/// which of the two needed less work.
+enum class Answer { Own, Common };
+
 class Race {
  public:
   using Search = std::function<void()>;
@@ -32,11 +36,16 @@ class Race {
   /// lost.
   void report(std::size_t lane, std::uint64_t work);
 
+  /// The search has its answer, and what it still does is left out of its score. If it wins and
+  /// then throws, so does the race.
+  void arrive(std::size_t lane, Answer answer);
+
  private:
-  enum class Stage { Waiting, Running, Finished, Out };
+  enum class Stage { Waiting, Running, Over };
   struct Lane {
     Stage stage = Stage::Waiting;
     std::int64_t score = 0;
+    bool has_arrived = false;
     std::exception_ptr thrown;
   };
 

@@ -38,6 +38,7 @@ WorstCase worst_case_on(Attempt& attempt, Measure measure, const Set& unfinished
   const std::size_t bound = layers->height();
   if (start.empty()) return {measure, bound};
 
+  attempt.arrive(Answer::Own);
   const State first{engine.pick(bound == 0 ? start : start & layers->layer(bound - 1))};
   return {measure, bound, attaining(question, layers->slowest_run(first, bound))};
 }
@@ -49,7 +50,6 @@ WorstCase worst_case_of(const Question& question, Measure measure, const Converg
 
 WorstCase worst_case_afresh(const Question& posed, Measure measure, const CheckOptions& options,
                             const OnLowerBound& reached) {
-  const bool has_round_counter = measure == Measure::Rounds && !counts_steps(posed.system, measure);
   std::array<WorstCase, 2> by_lane;
   const auto depth_first = [&](const Question& question, DepthFirstSearch search,
                                Workers& workers) {
@@ -58,11 +58,12 @@ WorstCase worst_case_afresh(const Question& posed, Measure measure, const CheckO
     if (found) by_lane[0] = worst_case_of(question, measure, *found);
     return found.has_value();
   };
-  const Effort effort{
-      .either_way = has_round_counter && posed.starts_anywhere() && suits_forward_search(posed),
-      .dense_factor = dense_factor_of_layers(posed.system, measure),
-      .depth_first = depth_first,
-      .measure = measure};
+  const Effort effort{.either_way = !counts_steps(posed.system, measure) &&
+                                    has_forward_layers(posed, measure) &&
+                                    suits_forward_search(posed),
+                      .dense_factor = dense_factor_of_layers(posed.system, measure),
+                      .depth_first = depth_first,
+                      .measure = measure};
   return by_lane[with_some_engine(posed, options, effort, [&](Attempt& attempt) {
     const std::optional<RoundCounter> counter = add_counter(attempt, measure);
     const Set unfinished = unfinished_states(attempt.engine(), attempt.question(), counter);

@@ -1,5 +1,5 @@
-// Steps and rounds can also be layered forwards: layer k then holds the unfinished states that a
-// run can be in after k of them. Where every state is a start, those layers shrink as the backward
+// Each measure can also be layered forwards: layer k then holds the unfinished states that a run
+// can be in after k of them. Where every state is a start, those layers shrink as the backward
 // ones do, and end as soon. They give the greatest worst case, but not that of a given state.
 #include "analysis/worst_case_layers.hpp"
 
@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "analysis/fair_runs.hpp"
+#include "analysis/move_layers.hpp"
 
 namespace stabcheck {
 namespace {
@@ -44,81 +45,6 @@ class StepLayers final : public WorstCaseLayers {
   bool in_parts_;
 };
 
-/// The system's last monitor counts the moves of a step. With j of them, the step leads from layer
-/// k to layer k - j, so a layer depends on several below it, and all are kept. The loss of a
-/// message has none, and stays within a layer. The message could be received instead, so a move is
-/// possible in every unfinished state.
-class MoveLayers final : public WorstCaseLayers {
- public:
-  MoveLayers(Engine& engine, const Set& unfinished, bool in_parts)
-      : WorstCaseLayers(engine, unfinished, Keep::All),
-        counter_(static_cast<MonitorId>(engine.system().monitors.size() - 1)),
-        most_moves_(engine.system().monitors[counter_].size() - 1),
-        within_(engine.product(unfinished, counter_)),
-        in_parts_(in_parts) {}
-
-  bool extend() override {
-    WorstCaseLayers::extend();
-    return height() < most_moves_ || top() != layer(height() - most_moves_);
-  }
-
-  Run slowest_run(const State& first, std::size_t length) override {
-    Run run{first};
-    for (std::size_t left = length; left > 0;) {
-      const Set goal = after_step_from(left - 1, layer(left - 1));
-      Transition& step =
-          run.steps.emplace_back(engine_.step_into({run.last().digits}, goal, {counter_}).value());
-      step.monitor.reset();
-      if (is_loss(engine_.system(), step.movers.front())) continue;
-      left -= std::min(left, step.movers.size());
-    }
-    return run;
-  }
-
- private:
-  Set next(std::size_t k, const Set& /*below*/) override {
-    if (std::optional<Set> found = next_in_parts(k)) return std::move(*found);
-    // Each turn after the first adds the states that are one more loss away.
-    Set known = engine_.where(Diagram::Zero);
-    for (std::size_t losses = most_losses_in_a_row(engine_.system());; --losses) {
-      Set more = engine_.when_fresh(engine_.pre(after_step_from(k + 1, known), within_, {counter_}),
-                                    counter_);
-      if (losses == 0 || more == known) return more;
-      known = std::move(more);
-    }
-  }
-
-  /// The parts of a step have as many moves as the whole, unless the run finishes between them. So
-  /// only a step of more than `k` + 1 moves, which shows the layer by itself, is needed whole.
-  std::optional<Set> next_in_parts(std::size_t k) {
-    if (!in_parts_) return std::nullopt;
-    std::vector<Set> goals;
-    for (std::size_t j = 1; j <= std::min(k + 1, most_moves_); ++j)
-      goals.push_back(layer(k + 1 - j));
-    std::optional<Set> found = engine_.pre_by_movers(goals, layer(k));
-    if (!found || k + 1 >= most_moves_) return found;
-    std::vector<Set> by_moves(k + 2, engine_.where(Diagram::Zero));
-    by_moves.resize(most_moves_ + 1, engine_.all());
-    const Set crowded = engine_.pre(engine_.product(by_moves, counter_), within_, {counter_});
-    return *found | engine_.when_fresh(crowded, counter_);
-  }
-
-  /// Where a step must lead, by its number of moves, to show that it starts in layer `k`. The
-  /// states `known` are in that layer.
-  Set after_step_from(std::size_t k, const Set& known) {
-    std::vector<Set> by_moves{known};
-    for (std::size_t j = 1; j <= most_moves_; ++j) {
-      by_moves.push_back(j > k ? engine_.all() : layer(k - j));
-    }
-    return engine_.product(by_moves, counter_);
-  }
-
-  MonitorId counter_;
-  std::size_t most_moves_;
-  Set within_;
-  bool in_parts_;
-};
-
 /// In layer k, all the bits of the round counter have the parity of k.
 class RoundLayers final : public WorstCaseLayers {
  public:
@@ -147,11 +73,7 @@ class RoundLayers final : public WorstCaseLayers {
         continue;
       }
       // The run is built from its end, so each round goes before those found so far.
-      const Set end = engine_.only(run.start, std::nullopt);
-      const Set hopeful = engine_.can_reach(end, during_round(k, below), steps_above(k));
-      Run longer = round_from({engine_.pick(hopeful & below)}, (k + 1) % 2, end, hopeful);
-      longer.append(run);
-      run = std::move(longer);
+      run = with_round_before(std::move(run), k, below);
     }
     // No run completes this last round unfinished.
     run.append(round_from(run.last(), forwards_ ? length % 2 : 1, engine_.all() - unfinished_,
@@ -191,8 +113,33 @@ class RoundLayers final : public WorstCaseLayers {
     if (during_rounds_.contains(k)) return during_rounds_.at(k);
     const Steps steps = steps_above(k);
     Set during = engine_.can_reach(below, unfinished_, forwards_ ? steps.opposite() : steps);
-    if (keep_ == Keep::All) during_rounds_.emplace(k, during);
+    if (keep_ == Keep::All || 2 * during_rounds_.size() < engine_.sets_affordable()) {
+      during_rounds_.emplace(k, during);
+    }
     return during;
+  }
+
+  /// Goes back from the start of `run` to layer `k` of the forward ones, which is `below`. Any
+  /// state of the round will lead there, so it is enough to search until one more bit is unset.
+  Run with_round_before(Run run, std::size_t k, const Set& below) {
+    const Set during = during_round(k, below);
+    Diagrams& diagrams = *counter_.system.diagrams;
+    const std::size_t parity = (k + 1) % 2;
+    while (!engine_.contains(below, run.start, {})) {
+      Diagram unset = Diagram::Zero;
+      for (DigitId bit = diagrams.digit_count(); bit-- > counter_.original_digits;) {
+        if (run.start.digits[bit] != parity) continue;
+        std::vector cases{Diagram::One, Diagram::One};
+        cases[parity] = unset;
+        unset = diagrams.branch(bit, cases);
+      }
+      const Set earlier = unset == Diagram::Zero ? below : engine_.where(unset);
+      const Set end = engine_.only(run.start, std::nullopt);
+      Run longer = find_route(engine_, earlier, end, during, steps_above(k)).value();
+      longer.append(run);
+      run = std::move(longer);
+    }
+    return run;
   }
 
   Run round_from(const State& from, std::size_t parity, const Set& goal, const Set& hopeful) {
@@ -225,6 +172,13 @@ void require_room_for_idling(const RoundCounter& counter, Diagram start, const B
   budget.require(states * sizeof(std::uint64_t), "the explicit engine, to count rounds,");
 }
 
+/// A run cannot finish between the parts of a step and be unfinished after them.
+bool may_count_in_parts(const Question& question) {
+  const PropertyTraits claim = question.claim();
+  return (claim.specification_in_the_end || claim.must_end) &&
+         question.system.daemon().chooses_how_many;
+}
+
 }  // namespace
 
 WorstCaseLayers::WorstCaseLayers(Engine& engine, Set first, Keep keep)
@@ -251,6 +205,10 @@ bool counts_steps(const System& system, Measure measure) {
   if (measure == Measure::Steps) return true;
   if (measure == Measure::Rounds) return system.daemon().moves_all;
   return system.daemon().moves_one() && most_losses_in_a_row(system) == 0;
+}
+
+bool has_forward_layers(const Question& question, Measure measure) {
+  return question.starts_anywhere() && (measure == Measure::Rounds || may_count_in_parts(question));
 }
 
 double dense_factor_of_layers(const System& system, Measure measure) {
@@ -307,14 +265,12 @@ std::unique_ptr<WorstCaseLayers> first_layer(Attempt& attempt, Measure measure,
   const bool forwards =
       keep != Keep::All && engine.prefers_forwards() && attempt.question().starts_anywhere();
   if (counter) return std::make_unique<RoundLayers>(engine, *counter, unfinished, keep, forwards);
-  // A run cannot finish between the parts of a step and be unfinished after them.
-  const PropertyTraits claim = attempt.question().claim();
-  const bool in_parts = (claim.specification_in_the_end || claim.must_end) &&
-                        engine.system().daemon().chooses_how_many;
+  const bool in_parts = may_count_in_parts(attempt.question());
   if (counts_steps(engine.system(), measure)) {
     return std::make_unique<StepLayers>(engine, unfinished, keep, forwards, in_parts);
   }
-  return std::make_unique<MoveLayers>(engine, unfinished, in_parts);
+  if (forwards && in_parts) return forward_move_layers(engine, unfinished);
+  return backward_move_layers(engine, unfinished, in_parts);
 }
 
 }  // namespace stabcheck

@@ -59,6 +59,9 @@ class WorstCaseLayers {
 /// Whether each step of `system` counts as one of `measure`.
 bool counts_steps(const System& system, Measure measure);
 
+/// Whether the layers of a measure that needs a counter can go forwards too.
+bool has_forward_layers(const Question& question, Measure measure);
+
 /// How many times the work of a plain verdict the layers take on bitmaps.
 double dense_factor_of_layers(const System& system, Measure measure);
 

@@ -43,7 +43,9 @@ class Engine {
 
   /// The states of `within` with a step of j movers into the plain set `goals[j - 1]`, for some j.
   /// Steps that can be taken in parts may be left out. Nothing if the engine has no way of its own.
-  virtual std::optional<Set> pre_by_movers(std::span<const Set> /*goals*/, const Set& /*within*/) {
+  /// `reversed` is as in Steps.
+  virtual std::optional<Set> pre_by_movers(std::span<const Set> /*goals*/, const Set& /*within*/,
+                                           bool /*reversed*/) {
     return std::nullopt;
   }
 

@@ -7,7 +7,7 @@ namespace stabcheck {
 
 Encoding::Encoding(const System& system, const Budget& budget, const SymbolicSearch& search)
     : system_(system),
-      order_(order_fields(system)),
+      order_(order_fields(system, search.bands)),
       forest_(order_.radices_of_levels(), budget, search),
       universe_(forest_.all()) {
   for (DigitId d = 0; d < system.digits.size(); ++d) valid_.push_back(valid_digit(d));

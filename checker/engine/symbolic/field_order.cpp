@@ -19,6 +19,8 @@ struct Planned {
   Field field;
   /// The monitor of a memory, or the process of a choice.
   std::uint32_t subject = 0;
+  std::size_t band = 0;
+  std::size_t place = 0;  ///< Of its name in the band.
 };
 
 Field counting(std::size_t size) {
@@ -42,16 +44,17 @@ class Planner {
     for (std::uint32_t rank = 0; rank < nodes.size(); ++rank) rank_[nodes[rank]] = rank;
   }
 
-  std::vector<Planned> plan(const std::vector<FieldOrder::Choice>& choices) {
+  std::vector<Planned> plan(const std::vector<FieldOrder::Choice>& choices, const Bands& bands) {
     for (DigitId d = 0; d < system_.digits.size(); ++d) plan_digit(d);
+    for (Planned& planned : planned_) place_in(bands, planned);
     plan_choices(choices);
     const std::vector<Site> sites = monitor_sites();
     for (MonitorId monitor = 0; monitor < sites.size(); ++monitor) {
       planned_.push_back(
           {sites[monitor], Role::Memory, counting(system_.monitors[monitor].size()), monitor});
     }
-    std::ranges::stable_sort(planned_, {},
-                             [](const Planned& p) { return std::tie(p.site, p.role); });
+    std::ranges::stable_sort(
+        planned_, {}, [](const Planned& p) { return std::tie(p.band, p.site, p.role, p.place); });
     return std::move(planned_);
   }
 
@@ -73,6 +76,15 @@ class Planner {
       if (values.size() > 1) held.insert(held.begin(), Field::idle);
       planned_.push_back({site, system_.digits[d].holds_counter ? Role::Counter : Role::Data,
                           Field{d, std::move(held)}});
+    }
+  }
+
+  void place_in(const Bands& bands, Planned& planned) const {
+    const std::string name = name_in_bands(system_, system_.digits[planned.field.digit.value()]);
+    for (std::size_t band = bands.size(); band-- > 0;) {
+      planned.band = band;
+      planned.place = std::ranges::find(bands[band], name) - bands[band].begin();
+      if (planned.place < bands[band].size()) return;
     }
   }
 
@@ -124,7 +136,13 @@ std::vector<std::uint32_t> FieldOrder::radices_of_levels() const {
   return radices;
 }
 
-FieldOrder order_fields(const System& system) {
+std::string name_in_bands(const System& system, const Digit& digit) {
+  if (digit.variables.empty()) return {};
+  const std::string& name = system.program->variables[digit.variables[0]].name;
+  return name.substr(0, name.find('['));
+}
+
+FieldOrder order_fields(const System& system, const Bands& bands) {
   FieldOrder order;
   order.fields_of_digit.resize(system.digits.size());
   order.memories.resize(system.monitors.size());
@@ -133,7 +151,7 @@ FieldOrder order_fields(const System& system) {
     if (!system.daemon().moves_one()) order.choices.push_back(choice_of(system, process));
   }
   Interner<Site> sites;
-  for (Planned& planned : Planner(system).plan(order.choices)) {
+  for (Planned& planned : Planner(system).plan(order.choices, bands)) {
     const auto id = static_cast<FieldId>(order.fields.size());
     Field& field = order.fields.emplace_back(std::move(planned.field));
     field.site = sites.intern(planned.site);

@@ -5,6 +5,7 @@
 // together. A program counter would tie all the links of its process to one another. It is
 // therefore split into one field for each link that the process serves: the field of the link being
 // served holds the counter, and the others are idle. Nearly every step then touches a single site.
+// Some variables may be taken out into further bands: see order_search.hpp.
 #pragma once
 
 #include "compile/system.hpp"
@@ -30,7 +31,7 @@ struct Field {
 
   std::optional<DigitId> digit;
   Digits values;           ///< What each code stands for.
-  std::uint32_t site = 0;  ///< Ascends with the fields.
+  std::uint32_t site = 0;  ///< Ascends with the fields of a band.
 };
 
 struct FieldOrder {
@@ -54,6 +55,9 @@ struct FieldOrder {
   [[nodiscard]] std::vector<std::uint32_t> radices_of_levels() const;
 };
 
-FieldOrder order_fields(const System& system);
+FieldOrder order_fields(const System& system, const Bands& bands);
+
+/// That of its first variable, without indices. Empty if it has none.
+std::string name_in_bands(const System& system, const Digit& digit);
 
 }  // namespace stabcheck

@@ -152,6 +152,7 @@ void Forest::grow_cache() {
   require_room(2 * size * sizeof(Entry));
   const MappedArray<Entry> old = std::exchange(cache_, MappedArray<Entry>(2 * size));
   --cache_shift_;
+  if (size >= 1U << 19U && size <= 1U << 22U) work_of_miss_ += 12;
   insertions_before_growth_ = 2 * size;
   for (std::size_t at = 0; at < size; ++at) {
     if (old[at].key.operation != 0) remember(old[at].key, old[at].result);

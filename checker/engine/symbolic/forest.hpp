@@ -162,7 +162,7 @@ class Forest {
     const std::uint64_t hash = hash_of(key);
     if (const Entry& known = cache_[hash >> cache_shift_]; known.key == key) return known.result;
     const Node result = compute();
-    if ((work_ += work_of_miss) > next_poll_) poll();
+    if ((work_ += work_of_miss_) > next_poll_) poll();
     cache_[hash >> cache_shift_] = {key, result};
     if (++insertions_ > insertions_before_growth_) grow_cache();
     return result;
@@ -180,8 +180,6 @@ class Forest {
 
  private:
   friend class Mdd;
-  /// A look-up that leaves the processor's caches takes as long as visiting this many children.
-  static constexpr std::uint64_t work_of_miss = 16;
   struct Entry {
     Key key;
     Node result;
@@ -211,6 +209,8 @@ class Forest {
   std::uint64_t memory_;
   std::function<void(std::uint64_t)> on_work_;
   std::uint64_t work_ = 0;
+  /// A look-up in vain takes as long as visiting this many children, and longer in a larger store.
+  std::uint64_t work_of_miss_ = 16;
   std::uint64_t next_poll_ = 0;
   std::optional<std::uint64_t> cut_off_;
 

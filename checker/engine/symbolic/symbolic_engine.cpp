@@ -81,24 +81,25 @@ class SymbolicEngine final : public Engine {
     return steps.in_parts ? with_group_steps(steps, image) : MddSet::of(image());
   }
 
-  std::optional<Set> pre_by_movers(std::span<const Set> goals, const Set& within) override {
+  std::optional<Set> pre_by_movers(std::span<const Set> goals, const Set& within,
+                                   bool reversed) override {
     // Counting the movers of a joint step is so slow that this does not wait.
     constexpr std::uint64_t patience = 25'000'000;
     if (!seek_group_steps({}, patience)) group_steps_.emplace(Steps{}, std::nullopt);
     const std::vector<GroupStep>* listed = group_steps({});
     if (listed == nullptr) return std::nullopt;
-    for (std::size_t movers = by_movers_.size() + 1; movers <= goals.size(); ++movers) {
+    const Steps steps{.reversed = reversed};
+    std::deque<Events>& by_movers = by_movers_[reversed ? 1 : 0];
+    for (std::size_t movers = by_movers.size() + 1; movers <= goals.size(); ++movers) {
       std::vector<Relation> relations;
-      if (movers == 1) relations = lone_moves(encoding_, groups_, {});
-      for (const GroupStep& step : *listed) {
-        if (step.movers.size() != movers) continue;
-        relations.emplace_back(step.pairs, uses_of(step.written, Use::Backward));
-      }
-      by_movers_.emplace_back(forest_, std::move(relations));
+      if (movers == 1) relations = lone_moves(encoding_, groups_, steps);
+      add_relations(relations, *listed, direction_of(steps),
+                    [&](const GroupStep& step) { return step.movers.size() == movers; });
+      by_movers.emplace_back(forest_, std::move(relations));
     }
     Mdd found = forest_.none();
     for (std::size_t i = 0; i < goals.size(); ++i) {
-      found = by_movers_[i].add_image(MddSet::in(goals[i]), found);
+      found = by_movers[i].add_image(MddSet::in(goals[i]), found);
     }
     return MddSet::of(found & MddSet::in(within));
   }
@@ -166,6 +167,13 @@ class SymbolicEngine final : public Engine {
     return now_level(encoding_.order().memories[monitor]);
   }
 
+  static void add_relations(std::vector<Relation>& relations, const std::vector<GroupStep>& steps,
+                            Use use, const std::function<bool(const GroupStep&)>& wanted) {
+    for (const GroupStep& step : steps) {
+      if (wanted(step)) relations.emplace_back(step.pairs, uses_of(step.written, use));
+    }
+  }
+
   /// Null unless they have been found.
   [[nodiscard]] const std::vector<GroupStep>* group_steps(const Steps& steps) const {
     const auto known = group_steps_.find({steps.monitor, steps.marks});
@@ -215,10 +223,9 @@ class SymbolicEngine final : public Engine {
     std::vector<Relation> relations;
     if (!system().daemon().moves_all) relations = lone_moves(encoding_, groups_, steps);
     if (steps.in_parts) {
-      for (const GroupStep& step : *group_steps(steps)) {
-        if (!std::ranges::includes(step.movers, steps.movers)) continue;
-        relations.emplace_back(step.pairs, uses_of(step.written, direction_of(steps)));
-      }
+      add_relations(
+          relations, *group_steps(steps), direction_of(steps),
+          [&](const GroupStep& step) { return std::ranges::includes(step.movers, steps.movers); });
     }
     return events_.emplace(steps, Events(forest_, std::move(relations))).first->second;
   }
@@ -260,6 +267,7 @@ class SymbolicEngine final : public Engine {
     Events& lone = events(steps);
     const Mdd bound = region.convex ? forest_.all() : region.states;
     const bool joint = needs_joint(steps);
+    if (joint && first == system().process_count()) return set;
     const Level top = joint && first > 0 ? joint_->top_of(joint_->by_height()[first]) : 0;
     const auto above = std::ranges::lower_bound(lone.relations(), top, {}, &Relation::top) -
                        lone.relations().begin();
@@ -283,7 +291,8 @@ class SymbolicEngine final : public Engine {
   /// no higher one moves. Every endless run ends in such a run for some `i`.
   ///
   /// Peeling off dead ends a step at a time would make sets that count steps, which diagrams hold
-  /// badly. Here only the moves of `i` are counted, and all lower ones are saturated.
+  /// badly. Here only the moves of `i` are counted, one for each turn, and all lower ones are
+  /// saturated.
   Mdd recurring(Region region, const Steps& steps, std::size_t i) {
     const bool lockstep = system().daemon().moves_all;
     std::set<NodeId> movers(steps.movers.begin(), steps.movers.end());
@@ -295,7 +304,7 @@ class SymbolicEngine final : public Engine {
       Mdd after = before & (lockstep ? pre(before, steps)
                             : joint  ? joint_->pre(before, counted, Idle::Excluded, i)
                                      : events(steps).relations()[i].image(before));
-      if (!lockstep) after = close(after, region, steps, i);
+      if (!lockstep) after = close(after, region, steps, i + 1);
       if (after == before) return after;
       region.states = after;
     }
@@ -328,8 +337,8 @@ class SymbolicEngine final : public Engine {
   std::optional<JointSteps> joint_;
   std::map<Steps, std::optional<std::vector<GroupStep>>> group_steps_;
   std::map<Steps, Events> events_;
-  /// The events with one mover, with two, and so on.
-  std::deque<Events> by_movers_;
+  /// Backwards and forwards: the events with one mover, with two, and so on.
+  std::array<std::deque<Events>, 2> by_movers_;
   /// A few recent sets that are convex under these steps.
   std::deque<std::pair<Mdd, Steps>> convex_;
   Mdd universe_;

@@ -10,13 +10,14 @@ namespace {
 
 class MovePruner {
  public:
-  MovePruner(const System& system, const Budget& budget, std::uint64_t quota)
+  MovePruner(const System& system, const Budget& budget, std::uint64_t quota, const Bands& bands)
       : system_(system),
         encoding_(system, budget,
                   {budget.memory, false,
                    [quota](std::uint64_t work) {
                      if (work > quota) throw QuotaSpent();
-                   }}),
+                   },
+                   false, bands}),
         forest_(encoding_.forest()) {
     for (NodeId process = 0; process < system.process_count(); ++process) {
       const std::vector<MoveGroup> groups = move_groups(encoding_, process);
@@ -119,6 +120,19 @@ class MovePruner {
   std::map<FieldId, NodeId> writers_;
 };
 
+/// A band of the variables that point to nodes, if there are any, before one of all the others.
+Bands pointers_first(const System& system) {
+  Bands bands(2);
+  for (const Digit& digit : system.digits) {
+    if (digit.variables.empty()) continue;
+    const Display& display = system.program->variables[digit.variables[0]].display;
+    std::vector<std::string>& band = bands[display.kind == Display::Kind::Node ? 0 : 1];
+    std::string name = name_in_bands(system, digit);
+    if (std::ranges::count(band, name) == 0) band.push_back(std::move(name));
+  }
+  return bands[0].empty() ? Bands{} : bands;
+}
+
 }  // namespace
 
 bool surely_terminates(const System& system, const Budget& budget, std::uint64_t quota) {
@@ -127,11 +141,20 @@ bool surely_terminates(const System& system, const Budget& budget, std::uint64_t
                           [](const Process& process) { return process.counter.has_value(); })) {
     return false;
   }
-  try {
-    return MovePruner(system, budget, quota).run();
-  } catch (const OutOfRoom&) {
-    return false;
+  // Above a pointer, a diagram must remember every neighbour that it may select. That is soon too
+  // much, and then the pointers go first, which costs little since each diagram here is local.
+  constexpr std::uint64_t patience = 3'000'000;
+  const Bands bands = quota > 4 * patience ? pointers_first(system) : Bands{};
+  for (const bool is_last : {false, true}) {
+    if (!is_last && bands.empty()) continue;
+    try {
+      return MovePruner(system, budget, is_last ? quota : patience, is_last ? bands : Bands{})
+          .run();
+    } catch (const OutOfRoom&) {
+      continue;
+    }
   }
+  return false;
 }
 
 }  // namespace stabcheck
