@@ -127,7 +127,7 @@ bool decide_depth_first(const Question& question, const DepthFirstSearch& search
 
 void search(const Question& question, const CheckOptions& options, PartialResult& partial,
             PropertyResult& result) {
-  std::array by_lane{result, result};
+  std::array by_lane{result, result, result};
   const auto answer = [&](Attempt& attempt) {
     PropertyResult& mine = by_lane[attempt.lane()];
     const Form form = attempt.form();
@@ -140,7 +140,7 @@ void search(const Question& question, const CheckOptions& options, PartialResult
     effort.measure = measure_with_verdict(question, options);
     effort.depth_first = [&](const Question& chosen, const DepthFirstSearch& how,
                              Workers& workers) {
-      return decide_depth_first(chosen, how, workers, partial, by_lane[0]);
+      return decide_depth_first(chosen, how, workers, partial, by_lane[depth_first_lane]);
     };
   }
   try {

@@ -1,29 +1,44 @@
 #include "analysis/race.hpp"
 
+#include <algorithm>
 #include <limits>
 
 #include "engine/engine.hpp"
 
 namespace stabcheck {
-namespace {
 
-constexpr std::int64_t unbeatable = std::numeric_limits<std::int64_t>::min();
-
-}  // namespace
-
-Race::Race(std::int64_t head_start, bool side_by_side, std::function<Search()> second)
-    : head_start_(head_start), side_by_side_(side_by_side), second_(std::move(second)) {
-  lanes_[1].score = head_start;
+std::size_t Race::add_lane(std::int64_t head_start, std::function<Search()> prepare) {
+  Lane& lane = lanes_.emplace_back();
+  lane.score = lane.head_start = head_start;
+  lane.prepare = std::move(prepare);
+  return lanes_.size() - 1;
 }
 
-bool Race::leads(std::size_t lane) const {
-  return std::pair(lanes_[lane].score, lane) < std::pair(lanes_[1 - lane].score, 1 - lane);
+std::optional<std::size_t> Race::leader(const std::function<bool(const Lane&)>& wanted) const {
+  std::optional<std::size_t> best;
+  for (std::size_t lane = 0; lane < lanes_.size(); ++lane) {
+    if (wanted(lanes_[lane]) && (!best || lanes_[lane].score < lanes_[*best].score)) best = lane;
+  }
+  return best;
 }
 
-void Race::start_second() {
-  Search search = second_();
-  thread_.emplace([this, search = std::move(search)] { drive(1, search); });
-  lanes_[1].stage = Stage::Running;
+bool Race::has_lost(std::size_t lane) const {
+  return leader([&](const Lane& one) { return one.has_arrived || &one == &lanes_[lane]; }) != lane;
+}
+
+void Race::start(std::size_t lane) {
+  Search search = lanes_[lane].prepare();
+  lanes_[lane].thread.emplace([this, lane, search = std::move(search)] { drive(lane, search); });
+  lanes_[lane].stage = Stage::Paused;
+}
+
+void Race::use_idle_threads() {
+  for (; idle_threads_ > 0; --idle_threads_) {
+    const auto next = leader([](const Lane& lane) { return lane.stage == Stage::Paused; });
+    if (!next) return;
+    lanes_[*next].stage = Stage::Running;
+    changed_.notify_all();
+  }
 }
 
 void Race::report(std::size_t lane, std::uint64_t work) {
@@ -31,25 +46,27 @@ void Race::report(std::size_t lane, std::uint64_t work) {
   constexpr std::int64_t turn_length = 4'000'000;
   std::unique_lock lock(mutex_);
   Lane& mine = lanes_[lane];
-  const Lane& other = lanes_[1 - lane];
-  if (!mine.has_arrived)
-    mine.score = static_cast<std::int64_t>(work) + (lane == 1 ? head_start_ : 0);
-  if (other.stage == Stage::Waiting && !leads(lane)) start_second();
-  if (!side_by_side_ && turn_ == lane && mine.score > other.score + turn_length) {
-    turn_ = 1 - lane;
-    changed_.notify_all();
+  if (!mine.has_arrived) mine.score = static_cast<std::int64_t>(work) + mine.head_start;
+  for (std::size_t other = 1; lane == 0 && other < lanes_.size(); ++other) {
+    if (lanes_[other].stage == Stage::Waiting && lanes_[other].score < mine.score) start(other);
   }
-  changed_.wait(lock,
-                [&] { return side_by_side_ || turn_ == lane || other.stage != Stage::Running; });
-  if (fatal_ || (other.has_arrived && !leads(lane))) throw QuotaSpent();
+  const auto is_behind = [&](const Lane& other) {
+    return other.stage == Stage::Paused && other.score + turn_length < mine.score;
+  };
+  if (mine.stage == Stage::Running && std::ranges::any_of(lanes_, is_behind)) {
+    mine.stage = Stage::Paused;
+    ++idle_threads_;
+  }
+  use_idle_threads();
+  changed_.wait(lock, [&] { return mine.stage == Stage::Running; });
+  if (fatal_ || has_lost(lane)) throw QuotaSpent();
 }
 
 void Race::arrive(std::size_t lane, Answer answer) {
+  constexpr std::int64_t unbeatable = std::numeric_limits<std::int64_t>::min();
   const std::scoped_lock lock(mutex_);
   lanes_[lane].has_arrived = true;
-  if (answer == Answer::Common && lanes_[1 - lane].score != unbeatable) {
-    lanes_[lane].score = unbeatable;
-  }
+  if (answer == Answer::Common) lanes_[lane].score = unbeatable;
 }
 
 void Race::drive(std::size_t lane, const Search& search) {
@@ -71,15 +88,18 @@ void Race::drive(std::size_t lane, const Search& search) {
   if (!thrown) lanes_[lane].has_arrived = true;
   lanes_[lane].thrown = thrown;
   if (is_fatal && !fatal_) fatal_ = thrown;
-  changed_.notify_all();
+  ++idle_threads_;
+  use_idle_threads();
 }
 
 std::size_t Race::run(const Search& first) {
   lanes_[0].stage = Stage::Running;
   drive(0, first);
-  if (thread_) thread_->join();
+  for (Lane& lane : lanes_) {
+    if (lane.thread) lane.thread->join();
+  }
   if (fatal_) std::rethrow_exception(fatal_);
-  const std::size_t winner = lanes_[1].has_arrived && (!lanes_[0].has_arrived || leads(1)) ? 1 : 0;
+  const std::size_t winner = leader([](const Lane& lane) { return lane.has_arrived; }).value_or(0);
   if (lanes_[winner].thrown) std::rethrow_exception(lanes_[winner].thrown);
   return winner;
 }

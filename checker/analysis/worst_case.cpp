@@ -50,12 +50,12 @@ WorstCase worst_case_of(const Question& question, Measure measure, const Converg
 
 WorstCase worst_case_afresh(const Question& posed, Measure measure, const CheckOptions& options,
                             const OnLowerBound& reached) {
-  std::array<WorstCase, 2> by_lane;
+  std::array<WorstCase, depth_first_lane + 1> by_lane;
   const auto depth_first = [&](const Question& question, DepthFirstSearch search,
                                Workers& workers) {
     search.on_lower_bound = reached;
     const std::optional<Converged> found = converge_depth_first(question.system, search, workers);
-    if (found) by_lane[0] = worst_case_of(question, measure, *found);
+    if (found) by_lane[depth_first_lane] = worst_case_of(question, measure, *found);
     return found.has_value();
   };
   const Effort effort{.either_way = !counts_steps(posed.system, measure) &&

@@ -2,37 +2,28 @@
 
 #include <bit>
 
-#include "engine/engine.hpp"
-
 namespace stabcheck {
 
-ProcessSet ComponentGraph::add_steps(const Word* key, Successors& steps) const {
-  const std::size_t first = steps.size();
-  const ProcessSet enabled = steps.add_steps_from(key);
-  if (spare() == 0) return enabled;
-  const std::size_t last = width() - 1;
-  const ProcessSet waiting = key[last] == 0 ? enabled : key[last];
-  for (std::size_t step = first; step < steps.size(); ++step) {
-    Word* const next = steps.state(step);
-    next[last] = steps.enabled_after(steps.movers(step), waiting & ~steps.movers(step), next);
-  }
-  return enabled;
-}
-
-ComponentSearch::ComponentSearch(const ComponentGraph& graph, std::uint64_t quota)
+ComponentSearch::ComponentSearch(const ComponentGraph& graph,
+                                 std::function<void(std::uint64_t)> on_work)
     : graph_(graph),
       system_(graph.rules.packed().system()),
       most_at_once_(graph.measure == Measure::Moves && system_.daemon().chooses_how_many
                         ? system_.process_count()
                         : 0),
-      quota_(quota),
+      on_work_(std::move(on_work)),
       key_(graph.width()),
-      steps_(graph.rules, graph.spare()),
+      steps_(graph.rules),
+      tally_(system_),
       buckets_(1024, no_frame) {}
 
+Memo::Cell* ComponentSearch::cell_of(const Word* key) {
+  Memo::Cell* const ranked = graph_.memo.prefetch(key);
+  return ranked != nullptr ? ranked : graph_.memo.hashed_cell(key, added_);
+}
+
 Memo::Cell ComponentSearch::solve(const Word* key) {
-  Memo::Cell* root = graph_.memo.prefetch(key);
-  if (root == nullptr) root = graph_.memo.hashed_cell(key, added_);
+  Memo::Cell* const root = cell_of(key);
   if (const Memo::Cell known = Memo::read(root)) return known;
   if (!frames_.empty()) {
     // A full memo ended the last search.
@@ -57,9 +48,7 @@ Memo::Cell ComponentSearch::solve(const Word* key) {
     }
     frame.next_step = step + 1;
     if (!frame.chained) remember(at);
-    std::uint32_t met = bucket_of(targets_[step]);
-    while (met != no_frame && frames_[met].cell != targets_[step]) met = *frames_[met].chained;
-    if (met != no_frame) {
+    if (const std::uint32_t met = frame_of(targets_[step]); met != no_frame) {
       frame.low = std::min(frame.low, met);
       continue;
     }
@@ -72,11 +61,16 @@ Memo::Cell ComponentSearch::solve(const Word* key) {
 /// Works out the state in `key_` at once, or makes a frame for it and returns true.
 bool ComponentSearch::push(Memo::Cell* cell, std::uint32_t parent) {
   const std::size_t first = steps_.size();
-  const ProcessSet enabled = graph_.add_steps(key_.data(), steps_);
+  const ProcessSet enabled = steps_.add_steps_from(key_.data());
   const std::size_t end = steps_.size();
-  if (targets_.size() < end) targets_.resize(2 * end);
+  if (targets_.size() < end) {
+    targets_.resize(2 * end);
+    if (graph_.counts_rounds() && !graph_.orbits.trivial()) {
+      origins_.resize(2 * end * system_.process_count());
+    }
+  }
   for (std::size_t step = first; step < end && !graph_.orbits.trivial(); ++step) {
-    graph_.orbits.represent(steps_.state(step));
+    graph_.orbits.represent(steps_.state(step), origins_of(step));
   }
   bool all_ranked = true;
   Memo::Cell** const targets = targets_.data();
@@ -87,6 +81,9 @@ bool ComponentSearch::push(Memo::Cell* cell, std::uint32_t parent) {
   for (std::size_t step = first; step < end && !all_ranked; ++step) {
     if (targets[step] == nullptr)
       targets[step] = graph_.memo.hashed_cell(steps_.state(step), added_);
+  }
+  for (std::size_t step = first; step < end && graph_.counts_rounds(); ++step) {
+    __builtin_prefetch(graph_.memo.note_of(targets[step]));
   }
   if ((work_ += 4 + end - first) >= next_poll_) poll();
 
@@ -101,7 +98,11 @@ bool ComponentSearch::push(Memo::Cell* cell, std::uint32_t parent) {
     most = std::max(most, after + graph_.cost(steps_, step));
   }
   if (least > 0 && greatest > 1 && most < ComponentGraph::unbounded) {
-    Memo::write(cell, with_last_step(most, enabled));
+    if (graph_.counts_rounds()) {
+      count_rounds(cell, enabled, first, end);
+    } else {
+      Memo::write(cell, with_last_step(most, enabled));
+    }
     steps_.shrink_to(first);
     return false;
   }
@@ -115,7 +116,7 @@ bool ComponentSearch::push(Memo::Cell* cell, std::uint32_t parent) {
 
 void ComponentSearch::poll() {
   next_poll_ = work_ + 16384;
-  if (work_ / 8 > quota_) throw QuotaSpent();
+  if (on_work_) on_work_(work_);
   if (frames_.size() > no_frame / 2) throw NoProof{};
   system_.diagrams->budget().poll();
 }
@@ -153,15 +154,83 @@ void ComponentSearch::complete(std::uint32_t first) {
     }
   }
   if (illegal && (has_cycle || !has_exit)) reject_fair_cycle(served, has_exit);
+  if (illegal && has_cycle && graph_.counts_rounds()) {
+    if (!graph_.orbits.trivial()) throw NoProof{};
+    // A loop through the whole component ends a round, unless it starves someone.
+    endless = endless || ~served == 0;
+  }
   most = with_last_step(most, frames_[first].enabled);
   if (illegal && !endless && most >= ComponentGraph::unbounded) throw NoProof{};
   const Memo::Cell value = !illegal ? 1 : endless ? ComponentGraph::unbounded : most;
+  const bool has_rounds = illegal && !endless && graph_.counts_rounds();
+  if (has_rounds && has_cycle) count_rounds_within(first);
+  for (std::size_t i = first; has_rounds && !has_cycle && i < frames_.size(); ++i) {
+    const Frame& frame = frames_[i];
+    count_rounds(frame.cell, frame.enabled, frame.first_step, frame.end_step);
+  }
   steps_.shrink_to(frames_[first].first_step);
   for (; frames_.size() > first; frames_.pop_back()) {
     const Frame& frame = frames_.back();
-    Memo::write(frame.cell, value);
+    if (!has_rounds) Memo::write(frame.cell, value);
     if (frame.chained) bucket_of(frame.cell) = *frame.chained;
   }
+}
+
+Orbits::Origin* ComponentSearch::origins_of(std::size_t step) {
+  return origins_.empty() ? nullptr : &origins_[step * system_.process_count()];
+}
+
+void ComponentSearch::tally_step(std::size_t step, Memo::Cell after) {
+  if (!tally_.needs(after)) return;
+  const Memo::Note note = Memo::read(graph_.memo.note_of(targets_[step]));
+  tally_.add(tally_.read(after, note, origins_of(step)), steps_.movers(step));
+}
+
+void ComponentSearch::write_rounds(Memo::Cell* cell, const RoundsLeft& left) {
+  if (left.cell >= ComponentGraph::unbounded) throw NoProof{};
+  work_ += tally_.take_work() / 8;
+  Memo::write(graph_.memo.note_of(cell), tally_.note_of(left));
+  Memo::write(cell, static_cast<Memo::Cell>(left.cell));
+}
+
+/// For an illegal state whose steps all lead to complete components.
+void ComponentSearch::count_rounds(Memo::Cell* cell, ProcessSet enabled, std::size_t first_step,
+                                   std::size_t end_step) {
+  Memo::Cell greatest = 0;
+  for (std::size_t step = first_step; step < end_step; ++step) {
+    greatest = std::max(greatest, Memo::read(targets_[step]));
+  }
+  tally_.begin(enabled);
+  for (std::size_t step = first_step; step < end_step; ++step) {
+    if (Memo::read(targets_[step]) == greatest) tally_step(step, greatest);
+  }
+  write_rounds(cell, tally_.finish());
+}
+
+/// The states of an illegal component need not all have the same rounds left, so their values rise
+/// from nothing until they agree with one another. They stop, since someone is starved.
+void ComponentSearch::count_rounds_within(std::uint32_t first) {
+  std::vector<RoundsLeft> values(frames_.size() - first);
+  for (bool has_risen = true; std::exchange(has_risen, false);) {
+    for (std::size_t i = values.size(); i-- > 0;) {
+      const Frame& frame = frames_[first + i];
+      tally_.begin(frame.enabled);
+      for (std::size_t step = frame.first_step; step < frame.end_step; ++step) {
+        if (const Memo::Cell after = Memo::read(targets_[step])) {
+          tally_step(step, after);
+          continue;
+        }
+        const RoundsLeft& after = values.at(frame_of(targets_[step]) - first);
+        if (tally_.needs(after.cell)) tally_.add(after, steps_.movers(step));
+      }
+      if ((work_ += frame.end_step - frame.first_step) >= next_poll_) poll();
+      const RoundsLeft& found = tally_.finish();
+      if (found == values[i]) continue;
+      values[i] = found;
+      has_risen = true;
+    }
+  }
+  for (std::size_t i = 0; i < values.size(); ++i) write_rounds(frames_[first + i].cell, values[i]);
 }
 
 /// For an illegal component, within which the processes `served` move or are disabled. A strongly
@@ -177,6 +246,12 @@ void ComponentSearch::reject_fair_cycle(ProcessSet served, bool has_exit) const 
 std::uint32_t& ComponentSearch::bucket_of(const Memo::Cell* cell) {
   const std::uint64_t hash = reinterpret_cast<std::uintptr_t>(cell) * 0x9e3779b97f4a7c15ULL;
   return buckets_[(hash >> 32U) & (buckets_.size() - 1)];
+}
+
+std::uint32_t ComponentSearch::frame_of(const Memo::Cell* cell) {
+  std::uint32_t met = bucket_of(cell);
+  while (met != no_frame && frames_[met].cell != cell) met = *frames_[met].chained;
+  return met;
 }
 
 /// Frames enter and leave their buckets in the order of a stack.

@@ -8,9 +8,7 @@
 
 #include <bit>
 
-#include "engine/explicit/depth_first/memo.hpp"
-#include "engine/explicit/depth_first/orbits.hpp"
-#include "engine/explicit/depth_first/successors.hpp"
+#include "engine/explicit/depth_first/rounds.hpp"
 #include "support/verdict.hpp"
 
 namespace stabcheck {
@@ -18,8 +16,7 @@ namespace stabcheck {
 /// Thrown at a component in which a fair run may stay illegal, or whose value is too large to hold.
 struct NoProof {};
 
-/// What all threads share. For rounds, a key is a state and one more word: the processes that the
-/// round under way still waits for, or none if the next step begins a round.
+/// What all threads share.
 struct ComponentGraph {
   /// A cell holds one more than its state's value, or this if there is no bound.
   static constexpr Memo::Cell unbounded = 0xffff;
@@ -31,14 +28,12 @@ struct ComponentGraph {
   std::optional<PackedSystem::Tree> predicate;
   Measure measure;
 
-  [[nodiscard]] std::size_t spare() const { return measure == Measure::Rounds ? 1 : 0; }
-  [[nodiscard]] std::size_t width() const { return rules.packed().words() + spare(); }
+  [[nodiscard]] bool counts_rounds() const { return measure == Measure::Rounds; }
+  [[nodiscard]] std::size_t width() const { return rules.packed().words(); }
 
-  /// Adds the steps from `key`, and gives each its whole key. Returns who is enabled.
-  ProcessSet add_steps(const Word* key, Successors& steps) const;
-  /// What a step adds to the measure.
-  [[nodiscard]] unsigned cost(Successors& steps, std::size_t step) const {
-    if (measure == Measure::Rounds) return steps.state(step)[width() - 1] == 0 ? 1 : 0;
+  /// What a step adds to the measure. Rounds are counted apart.
+  [[nodiscard]] unsigned cost(const Successors& steps, std::size_t step) const {
+    if (counts_rounds()) return 0;
     const ProcessSet movers = steps.movers(step);
     return measure == Measure::Steps || (movers & (movers - 1)) == 0 ? 1 : std::popcount(movers);
   }
@@ -46,11 +41,13 @@ struct ComponentGraph {
 
 class alignas(64) ComponentSearch {
  public:
-  /// Throws QuotaSpent after more than `quota` states, or four times as many steps.
-  ComponentSearch(const ComponentGraph& graph, std::uint64_t quota);
+  /// `on_work` is as in DepthFirstSearch.
+  ComponentSearch(const ComponentGraph& graph, std::function<void(std::uint64_t)> on_work);
 
   /// The cell of `key`, a representative, once it has been worked out.
   Memo::Cell solve(const Word* key);
+  /// Where that cell is, until the memo grows.
+  Memo::Cell* cell_of(const Word* key);
 
  private:
   struct Frame {
@@ -71,21 +68,31 @@ class alignas(64) ComponentSearch {
   void poll();
   [[nodiscard]] unsigned with_last_step(unsigned cell, ProcessSet enabled) const;
   void complete(std::uint32_t first);
+  [[nodiscard]] Orbits::Origin* origins_of(std::size_t step);
+  void tally_step(std::size_t step, Memo::Cell after);
+  void write_rounds(Memo::Cell* cell, const RoundsLeft& left);
+  void count_rounds(Memo::Cell* cell, ProcessSet enabled, std::size_t first_step,
+                    std::size_t end_step);
+  void count_rounds_within(std::uint32_t first);
   void reject_fair_cycle(ProcessSet served, bool has_exit) const;
   std::uint32_t& bucket_of(const Memo::Cell* cell);
+  std::uint32_t frame_of(const Memo::Cell* cell);
   void remember(std::uint32_t frame);
 
   const ComponentGraph& graph_;
   const System& system_;
   /// The most that a step which may have been left out can add to the measure.
   unsigned most_at_once_;
-  std::uint64_t quota_;
+  std::function<void(std::uint64_t)> on_work_;
   std::uint64_t work_ = 0;
   std::uint64_t next_poll_ = 0;
   std::size_t added_ = 0;
   std::vector<Word> key_;
   Successors steps_;
   std::vector<Memo::Cell*> targets_;  ///< By step.
+  /// For rounds under a symmetry: by step, and then by process.
+  std::vector<Orbits::Origin> origins_;
+  RoundTally tally_;
   /// The states whose components are not complete, in the order in which they were met.
   std::vector<Frame> frames_;
   /// Finds a frame by its cell.

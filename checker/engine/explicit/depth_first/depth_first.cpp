@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <array>
 #include <deque>
-#include <limits>
 #include <set>
 
 #include "engine/explicit/depth_first/components.hpp"
@@ -26,11 +26,11 @@ class StartSolver {
       : graph_(graph),
         search_(search),
         workers_(workers),
+        tally_(graph.rules.packed().system()),
         width_(graph.width()),
-        batch_(slice_starts * (search.quota ? 1 : 16 * workers.size())) {
+        batch_(slice_starts * (search.on_work ? 1 : 16 * workers.size())) {
     for (unsigned worker = 0; worker < workers.size(); ++worker) {
-      searches_.emplace_back(graph,
-                             search.quota.value_or(std::numeric_limits<std::uint64_t>::max()));
+      searches_.emplace_back(graph, search.on_work);
     }
   }
 
@@ -50,6 +50,15 @@ class StartSolver {
     Memo::Cell cell = 0;
     with_room([&] { cell = searches_[0].solve(key.data()); });
     return cell;
+  }
+
+  /// The rounds left from such a key, which has been solved.
+  unsigned rounds_left(Key key, ProcessSet waiting) {
+    std::array<Orbits::Origin, 64> origins{};
+    graph_.orbits.represent(key.data(), origins.data());
+    Memo::Cell* cell = nullptr;
+    with_room([&] { cell = searches_[0].cell_of(key.data()); });
+    return tally_.read(*cell, *graph_.memo.note_of(cell), origins.data()).when_waiting_for(waiting);
   }
 
   [[nodiscard]] const Count& legal() const { return legal_; }
@@ -116,6 +125,7 @@ class StartSolver {
   const ComponentGraph& graph_;
   const DepthFirstSearch& search_;
   Workers& workers_;
+  RoundTally tally_;
   std::size_t width_;
   std::size_t batch_;
   std::deque<ComponentSearch> searches_;
@@ -132,24 +142,33 @@ struct SlowStep {
   Memo::Cell after;
   Key to;
   ProcessSet movers;
+  /// The round under way waits for those of these that are enabled.
+  ProcessSet waiting = 0;
 };
 
 /// The best is last: that which leaves the least, and of those the first.
-std::vector<SlowStep> slow_steps(const ComponentGraph& graph, StartSolver& solver,
-                                 const Key& from) {
+std::vector<SlowStep> slow_steps(const ComponentGraph& graph, StartSolver& solver, const Key& from,
+                                 ProcessSet waiting) {
   const PackedSystem& packed = graph.rules.packed();
   const unsigned value = solver.solve(from);
-  Successors steps(graph.rules, graph.spare());
-  const ProcessSet enabled = graph.add_steps(from.data(), steps);
+  Successors steps(graph.rules);
+  const ProcessSet enabled = steps.add_steps_from(from.data());
+  waiting = (waiting & enabled) == 0 ? enabled : waiting & enabled;
   std::vector<SlowStep> found;
   for (std::size_t step = steps.size(); step-- > 0;) {
     Key to(steps.state(step), steps.state(step) + graph.width());
     const Memo::Cell after = solver.solve(to);
-    if (std::max(2U, after + graph.cost(steps, step)) != value) continue;
-    found.push_back({after, std::move(to), steps.movers(step)});
+    const ProcessSet movers = steps.movers(step);
+    const ProcessSet left = graph.counts_rounds() ? waiting & ~movers : 0;
+    if (graph.counts_rounds() ? solver.rounds_left(to, left) == solver.rounds_left(from, waiting)
+                              : std::max(2U, after + graph.cost(steps, step)) == value) {
+      found.push_back({after, std::move(to), movers, left});
+    }
   }
-  std::ranges::stable_sort(found, std::greater(), &SlowStep::after);
-  if (!found.empty()) return found;
+  std::ranges::stable_sort(found, std::greater(), [](const SlowStep& step) {
+    return std::pair(step.after, std::popcount(step.waiting));
+  });
+  if (!found.empty() || graph.counts_rounds()) return found;
   // Only a last step, taken whole, has that many moves.
   const ProcessSet movers = graph.rules.largest_step(enabled);
   Key to = from;
@@ -164,8 +183,8 @@ Run slowest_run(const ComponentGraph& graph, StartSolver& solver) {
   const PackedSystem& packed = graph.rules.packed();
   Run run{packed.unpack(solver.worst_start().data())};
   if (solver.worst() == 1) return run;
-  std::set<Key> seen{solver.worst_start()};
-  std::vector<std::vector<SlowStep>> untried{slow_steps(graph, solver, solver.worst_start())};
+  std::set<std::pair<Key, ProcessSet>> seen;
+  std::vector<std::vector<SlowStep>> untried{slow_steps(graph, solver, solver.worst_start(), 0)};
   while (true) {
     if (untried.back().empty()) {
       if (run.steps.empty()) throw std::logic_error("a worst case that no run attains");
@@ -175,10 +194,10 @@ Run slowest_run(const ComponentGraph& graph, StartSolver& solver) {
     }
     const SlowStep step = std::move(untried.back().back());
     untried.back().pop_back();
-    if (!seen.insert(step.to).second) continue;
+    if (!seen.emplace(step.to, step.waiting).second) continue;
     run.steps.push_back({run.last(), packed.unpack(step.to.data()), listed(step.movers)});
     if (step.after == 1) return run;
-    untried.push_back(slow_steps(graph, solver, step.to));
+    untried.push_back(slow_steps(graph, solver, step.to, step.waiting));
   }
 }
 
@@ -196,13 +215,13 @@ std::optional<Converged> converge_depth_first(const System& system, const DepthF
                                               Workers& workers) {
   const Measure measure = search.measure.value_or(Measure::Steps);
   const bool rounds = measure == Measure::Rounds;
-  if (!suits_depth_first(system) || (rounds && !search.symmetry.classes.empty()) ||
+  if (!suits_depth_first(system) ||
       (!rounds && measure != Measure::Steps && measure != Measure::Moves)) {
     throw std::logic_error("a question that the depth-first search cannot take");
   }
   StepRules rules(system);
   const Orbits orbits(rules.packed(), search.symmetry);
-  Memo memo(rules.packed(), rounds ? 1 : 0, search.ranked, workers);
+  Memo memo(rules.packed(), rounds, search.ranked, workers);
   ComponentGraph graph{rules, orbits, memo, std::nullopt, measure};
   if (search.predicate) graph.predicate = rules.packed().flatten(*search.predicate);
   StartSolver solver(graph, search, workers);

@@ -13,13 +13,14 @@ struct DepthFirstSearch {
   Diagram start = Diagram::One;
   /// The legal states are those from which this holds for ever. If unset, the terminal ones.
   std::optional<Diagram> predicate;
-  /// Steps, moves or rounds, if any. Rounds allow no symmetry.
+  /// Steps, moves or rounds, if any.
   std::optional<Measure> measure;
   Symmetry symmetry;
   /// Whether so many states are reached that each may as well have a place.
   bool ranked = false;
-  /// In states. If it is set, one thread searches, so that it runs out in the same way each time.
-  std::optional<std::uint64_t> quota;
+  /// Told all the work so far, now and then: one for a step, and four for a state. It may throw
+  /// QuotaSpent. If it is set, one thread searches, so that the count is the same each time.
+  std::function<void(std::uint64_t)> on_work;
   /// Told the worst case so far, now and then.
   std::function<void(std::uint64_t)> on_lower_bound;
 };
@@ -37,7 +38,7 @@ struct Converged {
 /// Whether the search can take `system`: few enough processes, and no monitors, coins or losses.
 bool suits_depth_first(const System& system);
 
-/// Nothing unless every fair run from a start is shown to become legal. Throws QuotaSpent.
+/// Nothing unless every fair run from a start is shown to become legal.
 std::optional<Converged> converge_depth_first(const System& system, const DepthFirstSearch& search,
                                               Workers& workers);
 

@@ -15,21 +15,29 @@ class Memo {
   /// hold.
   struct Full {};
 
-  /// A key is a packed state and `spare` more words, at most one. With `ranked`, the keys whose
-  /// spare word is 0 have the array.
-  Memo(const PackedSystem& packed, std::size_t spare, bool ranked, Workers& workers);
+  /// What rounds need beside a cell. It is written first.
+  using Note = std::uint64_t;
 
-  static Cell read(Cell* cell) { return std::atomic_ref(*cell).load(std::memory_order_relaxed); }
-  static void write(Cell* cell, Cell value) {
-    std::atomic_ref(*cell).store(value, std::memory_order_relaxed);
+  Memo(const PackedSystem& packed, bool has_notes, bool ranked, Workers& workers);
+
+  template <typename T>
+  static T read(T* place) {
+    return std::atomic_ref(*place).load(std::memory_order_acquire);
   }
+  template <typename T>
+  static void write(T* place, std::type_identity_t<T> value) {
+    std::atomic_ref(*place).store(value, std::memory_order_release);
+  }
+
+  /// Only if it has notes.
+  [[nodiscard]] Note* note_of(const Cell* cell) const { return &notes_[cell - &cells_[0]]; }
 
   /// Starts to fetch the cell of `key`, and returns it if it is in the array.
   [[nodiscard]] Cell* prefetch(const Word* key) const {
-    if (!ranked_ || (width_ > 1 && key[1] != 0)) {
+    if (!ranked_) {
       const std::size_t home = table_.home_of<0>(key);
       table_.prefetch<0>(home);
-      __builtin_prefetch(&hashed_[home]);
+      __builtin_prefetch(&cells_[home]);
       return nullptr;
     }
     std::size_t rank = 0;
@@ -37,8 +45,8 @@ class Memo {
     for (Word bits = key[0]; bits != 0; bits >>= piece_bits, part += piece_size) {
       rank += part[bits % piece_size];
     }
-    __builtin_prefetch(&array_[rank]);
-    return &array_[rank];
+    __builtin_prefetch(&cells_[rank]);
+    return &cells_[rank];
   }
 
   /// The cell of a key for which `prefetch` has none. `added` is the calling thread's own count.
@@ -47,7 +55,7 @@ class Memo {
     const auto [slot, is_new] = width_ == 1 ? table_.place<1>(key, table_.home_of<1>(key))
                                             : table_.place<0>(key, table_.home_of<0>(key));
     if (is_new && ++added % counted_together == 0) size_ += counted_together;
-    return &hashed_[slot];
+    return &cells_[slot];
   }
 
   /// While no thread searches.
@@ -60,17 +68,21 @@ class Memo {
   static constexpr std::size_t piece_size = std::size_t{1} << piece_bits;
   static constexpr std::size_t counted_together = 64;
 
-  void require_room(std::size_t slots) const;
+  [[nodiscard]] std::size_t bytes_of_entry() const {
+    return sizeof(Cell) + (has_notes_ ? sizeof(Note) : 0);
+  }
+  void allocate(std::size_t entries);
 
-  std::size_t words_;
   std::size_t width_;
+  bool has_notes_;
   bool ranked_;
   Workers& workers_;
   /// A rank is linear in the bits of a state. This has each piece's share, for each of its values.
   std::vector<std::size_t> ranks_;
-  MappedArray<Cell> array_{0};
   StateTable table_;
-  MappedArray<Cell> hashed_;
+  /// By rank, or else by slot of the table.
+  MappedArray<Cell> cells_{0};
+  MappedArray<Note> notes_{0};
   alignas(64) std::atomic<std::size_t> size_ = 0;
 };
 

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <bit>
+#include <numeric>
 
 namespace stabcheck {
 
@@ -24,19 +25,30 @@ Word Orbits::key_of(const Symmetry::Block& block, const Word* state) const {
   return key;
 }
 
-void Orbits::represent(Word* state) const {
+void Orbits::represent(Word* state, Origin* origins) const {
+  const System& system = packed_.system();
+  if (origins != nullptr) std::iota(origins, origins + system.process_count(), 0);
   std::array<Word, 64> keys;
+  std::array<std::uint8_t, 64> sources;
   for (const std::vector<Symmetry::Block>& blocks : symmetry_.classes) {
     // A step leaves the blocks nearly in order, which suits an insertion sort.
     std::size_t first_moved = blocks.size();
     for (std::size_t i = 0; i < blocks.size(); ++i) {
       const Word key = key_of(blocks[i], state);
       std::size_t at = i;
-      for (; at > 0 && keys[at - 1] > key; --at) keys[at] = keys[at - 1];
+      for (; at > 0 && keys[at - 1] > key; --at) {
+        keys[at] = keys[at - 1];
+        sources[at] = sources[at - 1];
+      }
       keys[at] = key;
+      sources[at] = static_cast<std::uint8_t>(i);
       if (at != i) first_moved = std::min(first_moved, at);
     }
     for (std::size_t i = first_moved; i < blocks.size(); ++i) {
+      if (origins != nullptr) {
+        origins[system.digits[blocks[i][0]].owner] =
+            static_cast<Origin>(system.digits[blocks[sources[i]][0]].owner);
+      }
       for (auto d = blocks[i].rbegin(); d != blocks[i].rend(); ++d) {
         const PackedSystem::Field& field = packed_.field(*d);
         field.set(state, static_cast<std::uint32_t>(keys[i] & field.mask));

@@ -15,8 +15,11 @@ class Orbits {
   /// Whether every orbit stands for System::dropped configurations.
   [[nodiscard]] bool unweighted() const { return trivial() && weighted_.empty(); }
 
-  /// Turns `state` into the one that stands for its orbit.
-  void represent(Word* state) const;
+  /// By process of a representative: the process whose values it has taken.
+  using Origin = std::uint8_t;
+
+  /// Turns `state` into the one that stands for its orbit. Sets `origins`, unless it is null.
+  void represent(Word* state, Origin* origins = nullptr) const;
   /// How many times System::dropped configurations the orbit of a representative has.
   [[nodiscard]] Count weight(const Word* state) const;
   /// Visits the representatives in which `condition` holds, in a fixed order.

@@ -93,12 +93,12 @@ ProcessSet StepRules::largest_step(ProcessSet enabled) const {
   return std::popcount(without) > std::popcount(with) ? without : with;
 }
 
-Successors::Successors(const StepRules& rules, std::size_t spare)
+Successors::Successors(const StepRules& rules)
     : rules_(rules),
       packed_(rules.packed()),
       daemon_(packed_.system().daemon()),
       plain_(packed_.words() == 1 && packed_.system().permutations.size() == 0),
-      stride_(1 + packed_.words() + spare),
+      stride_(1 + packed_.words()),
       open_(1),
       seen_(packed_.system().process_count()),
       chosen_(seen_.size() + 1) {
@@ -130,14 +130,6 @@ void Successors::look_up(View& view, NodeId process, const Word* state) {
     }
     view.relies_on |= move.relies_on;
   }
-}
-
-ProcessSet Successors::enabled_after(ProcessSet movers, ProcessSet before, const Word* state) {
-  for_each_bit(before, [&](std::size_t process) {
-    if ((rules_.read_[process] & movers) == 0) return;
-    before &= ~(ProcessSet{view_of(process, state).count == 0 ? 1U : 0U} << process);
-  });
-  return before;
 }
 
 void Successors::make_room(std::size_t steps) {

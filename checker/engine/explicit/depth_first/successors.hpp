@@ -47,14 +47,10 @@ class StepRules {
 /// A stack of steps, for one thread.
 class Successors {
  public:
-  /// A step's state has `spare` more words after it, for the caller.
-  Successors(const StepRules& rules, std::size_t spare);
+  explicit Successors(const StepRules& rules);
 
   /// Adds the steps from `state`, which must not lie in the stack. Returns who is enabled.
   ProcessSet add_steps_from(const Word* state);
-
-  /// Those of `before`, which were enabled, that still are in `state` now that `movers` have moved.
-  ProcessSet enabled_after(ProcessSet movers, ProcessSet before, const Word* state);
 
   [[nodiscard]] std::size_t size() const { return size_; }
   void shrink_to(std::size_t size) { size_ = size; }
