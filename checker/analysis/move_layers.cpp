@@ -7,6 +7,32 @@
 namespace stabcheck {
 namespace {
 
+/// The product set that is `goal` after at least so many moves of one step.
+Set after_at_least(Engine& engine, std::size_t moves, const Set& goal) {
+  const std::vector<Monitor>& monitors = engine.system().monitors;
+  std::vector<Set> by_moves(moves, engine.where(Diagram::Zero));
+  by_moves.resize(monitors.back().size(), goal);
+  return engine.product(by_moves, static_cast<MonitorId>(monitors.size() - 1));
+}
+
+/// The states of `within` with a step of at least so many moves, if the daemon chooses how many.
+Set with_step_of(Engine& engine, std::size_t moves, const Set& within) {
+  const System& system = engine.system();
+  if (system.daemon().separates_neighbours) {
+    const auto counter = static_cast<MonitorId>(system.monitors.size() - 1);
+    const Set goal = after_at_least(engine, moves, engine.all());
+    return engine.when_fresh(engine.pre(goal, engine.product(within, counter), {counter}), counter);
+  }
+  // By j: where at least j of the processes so far are enabled.
+  std::vector<Set> enabled{engine.all()};
+  enabled.resize(moves + 1, engine.where(Diagram::Zero));
+  for (NodeId process = 0; process < system.process_count(); ++process) {
+    const Set resting = engine.where(disabled(system, process));
+    for (std::size_t j = moves; j > 0; --j) enabled[j] = enabled[j] | (enabled[j - 1] - resting);
+  }
+  return within & enabled[moves];
+}
+
 /// The system's last monitor counts the moves of a step. With j of them, the step leads from layer
 /// k to layer k - j, so a layer depends on several below it, and all are kept. The loss of a
 /// message has none, and stays within a layer. The message could be received instead, so a move is
@@ -62,10 +88,7 @@ class MoveLayers final : public WorstCaseLayers {
     if (ends_at_rest_) goals.resize(most_moves_, engine_.all());
     std::optional<Set> found = engine_.pre_by_movers(goals, layer(k), false);
     if (!found || goals.size() == most_moves_) return found;
-    std::vector<Set> by_moves(k + 2, engine_.where(Diagram::Zero));
-    by_moves.resize(most_moves_ + 1, engine_.all());
-    const Set crowded = engine_.pre(engine_.product(by_moves, counter_), within_, {counter_});
-    return *found | engine_.when_fresh(crowded, counter_);
+    return *found | with_step_of(engine_, k + 2, layer(k));
   }
 
   /// Where a step must lead, by its number of moves, to show that it starts in layer `k`. The
@@ -105,8 +128,8 @@ class ForwardMoveLayers final : public WorstCaseLayers {
   Run slowest_run(const State& first, std::size_t length) override {
     if (length == 0) return {first};
     std::size_t k = std::min(length, after_.size()) - 1;
-    while (with_step_of(length - k, after_.at(k)).empty()) --k;
-    Run run{{engine_.pick(with_step_of(length - k, after_[k]))}};
+    while (with_step_of(engine_, length - k, after_.at(k)).empty()) --k;
+    Run run{{engine_.pick(with_step_of(engine_, length - k, after_[k]))}};
     add_step(run, length - k, engine_.all());
     while (k > 0) {
       const Set end = engine_.only(run.start, std::nullopt);
@@ -135,7 +158,7 @@ class ForwardMoveLayers final : public WorstCaseLayers {
     }
     Set found = engine_.where(Diagram::Zero);
     for (std::size_t i = after_.size(); i-- > 0 && k + 2 - i <= most_moves_ && found.empty();) {
-      found = with_step_of(k + 2 - i, after_[i]);
+      found = with_step_of(engine_, k + 2 - i, after_[i]);
     }
     return found;
   }
@@ -147,23 +170,10 @@ class ForwardMoveLayers final : public WorstCaseLayers {
     return std::move(*found);
   }
 
-  Set after_at_least(std::size_t moves, const Set& goal) {
-    std::vector<Set> by_moves(moves, engine_.where(Diagram::Zero));
-    by_moves.resize(most_moves_ + 1, goal);
-    return engine_.product(by_moves, counter_);
-  }
-
-  /// The states of `within` that have a step of at least so many moves.
-  Set with_step_of(std::size_t moves, const Set& within) {
-    const Set all = engine_.product(engine_.all(), counter_);
-    const Set before = engine_.pre(after_at_least(moves, engine_.all()), all, {counter_});
-    return within & engine_.when_fresh(before, counter_);
-  }
-
   /// Adds a step from the start of `run`, whose steps are in reverse order.
   void add_step(Run& run, std::size_t moves, const Set& goal) {
     run.steps.push_back(
-        engine_.step_into(run.start, after_at_least(moves, goal), {counter_}).value());
+        engine_.step_into(run.start, after_at_least(engine_, moves, goal), {counter_}).value());
     run.steps.back().monitor.reset();
   }
 

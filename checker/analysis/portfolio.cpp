@@ -35,6 +35,7 @@ class Portfolio {
     if (depth_first_ && !add_depth_first(tries, depth_first_question(), *depth_first_, options_)) {
       depth_first_.reset();
     }
+    add_dense_with_groups(tries, explicit_question(), options_, effort_);
     std::uint64_t symbolic_spent = 0;
     for (const Try& next : tries) {
       // Starting afresh is not worth a little more quota.
@@ -204,12 +205,15 @@ class Portfolio {
         own.options.budget.memory = memory;
         return [&] {
           Workers alone(1, own.options.budget);
+          std::uint64_t score = 0;
           has_proof = search_depth_first(own.question, alone, [&](std::uint64_t work) {
             // A step in a hash table takes as long as this much work on diagrams.
             constexpr std::uint64_t weight = 10;
             if (work * weight > quota) throw QuotaSpent();
-            race.report(last, work * weight);
+            race.report(last, score = work * weight);
           });
+          // The diagrams are well on their way, so they get a little longer before others try.
+          if (!has_proof) race.report(last, 2 * score + 60'000'000);
         };
       });
     }
@@ -238,7 +242,12 @@ Engine& Attempt::engine() {
   if (engine_) return *engine_;
   const System& system = question_->system;
   switch (form_) {
-    case Form::Dense: engine_ = make_dense_engine(system, options_.largest_block, workers_); break;
+    case Form::Dense:
+      engine_ = make_dense_engine(system,
+                                  {options_.largest_block, mostly_goes_in_parts(*question_),
+                                   quota_ != no_quota, options_.eager},
+                                  workers_);
+      break;
     case Form::Sparse:
       engine_ = make_sparse_engine(system, question_->start, workers_, quota_);
       break;

@@ -62,10 +62,11 @@ std::vector<Try> tries_beside_dense(const Question& question, const Effort& effo
 std::vector<Try> tries_beside_sparse(const System& system) {
   // A state costs more with more successors, and with more words in each.
   const std::uint64_t cost = (4 + system.process_count()) * (1 + system.digits.size() / 64);
-  // A unit of that cost takes about as long as one of symbolic work. Under the central daemon
-  // diagrams saturate, and usually win once a space has outgrown the first table, so they get the
-  // larger share.
-  const std::uint64_t share = traits_of(system.program->scheduling.daemon).moves_one() ? 3 : 1;
+  // A unit of that cost takes about as long as one of symbolic work. But under the central daemon
+  // diagrams usually win once a space has outgrown the first table, and where the daemon chooses
+  // how many to move, a state has many more successors.
+  const DaemonTraits daemon = traits_of(system.program->scheduling.daemon);
+  const std::uint64_t share = daemon.moves_all ? 1 : daemon.moves_one() ? 3 : 4;
   std::vector<Try> tries{{Form::Sparse, 2'000'000 / cost}, {Form::Symbolic, 8'000'000}};
   for (const std::uint64_t work : {60'000'000, 240'000'000, 960'000'000}) {
     tries.insert(tries.end(), {{Form::Sparse, work / share / cost}, {Form::Symbolic, work}});
@@ -84,6 +85,22 @@ bool has_room(const Question& question, const DepthFirstSearch& search, const Bu
       starts * (2 + (search.ranked ? 0 : 8) + (search.measure == Measure::Rounds ? 8 : 0));
   // Where the count overflows, it says nothing.
   return !std::isfinite(bytes) || bytes <= static_cast<double>(budget.memory);
+}
+
+/// Whether two neighbours read so small a part of a state that tables of their steps may be cheap.
+bool has_local_pairs(const System& system) {
+  std::vector<std::vector<DigitId>> used;
+  for (NodeId p = 0; p < system.process_count(); ++p) used.push_back(digits_used(system, p));
+  double views = 0;
+  for (const auto& [p, q] : links_of(system.program->network)) {
+    if (system.excludes(p, {q})) continue;
+    std::vector<DigitId> both;
+    std::ranges::set_union(used[p], used[q], std::back_inserter(both));
+    double product = 1;
+    for (const DigitId d : both) product *= system.digits[d].radix;
+    views += product;
+  }
+  return 16 * views <= approximate_state_count(system);
 }
 
 }  // namespace
@@ -139,16 +156,46 @@ bool add_depth_first(std::vector<Try>& tries, const Question& question,
   double work = approximate_orbit_count(system, search.symmetry) * (system.process_count() + 2);
   if (!search.ranked) work *= 4;
   if (search.measure == Measure::Rounds) work *= 2;
-  if (!system.daemon().moves_one()) work *= system.daemon().moves_all ? 0.2 : 1.5;
+  const DaemonTraits daemon = system.daemon();
+  if (daemon.moves_all) work *= 0.4;
+  if (daemon.chooses_how_many && !daemon.separates_neighbours) work *= 1.5;
+  if (!has_few_views(system)) work *= 2.5;
   tries.insert(tries.begin(), {Form::Sparse, no_quota, DepthFirst::Alone});
   // On trees and rings diagrams stay small, so they are worth a try sooner.
   const Network& network = system.program->network;
   const double least = link_count(network) <= network.size() ? 2e6 : 8e6;
   if (options.engine == EngineChoice::Auto && !options.eager && work >= least) {
     tries.insert(tries.begin(),
-                 {Form::Symbolic, static_cast<std::uint64_t>(std::min(work * 3, 1e18))});
+                 {Form::Symbolic, static_cast<std::uint64_t>(std::min(work * 1.2, 1e18))});
   }
   return true;
+}
+
+bool mostly_goes_in_parts(const Question& question) {
+  const System& system = question.system;
+  const FairnessTraits fairness = traits_of(system.program->scheduling.fairness);
+  return system.daemon().chooses_how_many && question.claim().has_worst_cases() &&
+         question.property->observers.empty() && !system.has_chances &&
+         (fairness.allows_starving || fairness.is_met_by_turns || !fairness.shows_in_loop);
+}
+
+// Rounds are left to the depth-first search, which needs no bits for them, and so are orbits.
+void add_dense_with_groups(std::vector<Try>& tries, const Question& question,
+                           const CheckOptions& options, const Effort& effort) {
+  const double states = approximate_state_count(question.system);
+  if (!effort.depth_first || effort.measure == Measure::Rounds || states < 5e5 || states > 1e12 ||
+      options.eager || options.engine == EngineChoice::Symbolic ||
+      !mostly_goes_in_parts(question) || explicit_form(question) != Form::Dense ||
+      !question.symmetry.classes.empty()) {
+    return;
+  }
+  const bool is_fair = !traits_of(question.system.program->scheduling.fairness).allows_starving;
+  const auto quota = static_cast<std::uint64_t>(std::clamp((is_fair ? 6 : 3) * states, 2e7, 1e18));
+  // Seeking the groups is not worth it if another search would soon be done.
+  if (tries.front().form == Form::Symbolic && tries.front().quota <= 2 * quota) return;
+  if (!has_local_pairs(question.system)) return;
+  tries.insert(tries.begin(), {Form::Dense, quota});
+  if (options.engine == EngineChoice::Auto) tries.insert(tries.begin(), {Form::Symbolic, quota});
 }
 
 bool stays_as_posed(const Question& posed, const CheckOptions& options, const Effort& effort) {

@@ -46,6 +46,8 @@ enum class DepthFirst {
 
 struct Try {
   Form form;
+  /// The dense engine counts no work. With any quota, it tries only if its groups of movers are
+  /// few.
   std::uint64_t quota = no_quota;
   DepthFirst depth_first = DepthFirst::Nothing;
 };
@@ -59,6 +61,13 @@ std::optional<DepthFirstSearch> plan_depth_first(const Question& posed, const Qu
 /// Puts that search, of `question`, among `tries`. Returns false if it would have no room.
 bool add_depth_first(std::vector<Try>& tries, const Question& question,
                      const DepthFirstSearch& search, const CheckOptions& options);
+
+/// Whether the daemon chooses how many to move, and most of the work may take its steps in parts.
+bool mostly_goes_in_parts(const Question& question);
+
+/// Where that is so, puts a try of the dense engine with groups of movers before the others.
+void add_dense_with_groups(std::vector<Try>& tries, const Question& question,
+                           const CheckOptions& options, const Effort& effort);
 
 /// Whether only an explicit engine will try the question, and it cannot use rotations.
 bool stays_as_posed(const Question& posed, const CheckOptions& options, const Effort& effort);

@@ -49,14 +49,15 @@ class StepLayers final : public WorstCaseLayers {
 class RoundLayers final : public WorstCaseLayers {
  public:
   RoundLayers(Engine& engine, const RoundCounter& counter, const Set& unfinished, Keep keep,
-              bool forwards)
+              bool forwards, bool in_parts)
       : WorstCaseLayers(engine, unfinished & engine.where(counter.complete[0]), keep),
         counter_(counter),
         complete_{engine.where(counter.complete[0]), engine.where(counter.complete[1])},
         unfinished_(unfinished),
         last_even_(top()),
         keep_(keep),
-        forwards_(forwards) {}
+        forwards_(forwards),
+        in_parts_(in_parts) {}
 
   bool extend() override {
     WorstCaseLayers::extend();
@@ -111,7 +112,8 @@ class RoundLayers final : public WorstCaseLayers {
   /// The states of the round between layer `k`, which is `below`, and the next.
   Set during_round(std::size_t k, const Set& below) {
     if (during_rounds_.contains(k)) return during_rounds_.at(k);
-    const Steps steps = steps_above(k);
+    Steps steps = steps_above(k);
+    steps.in_parts = in_parts_;
     Set during = engine_.can_reach(below, unfinished_, forwards_ ? steps.opposite() : steps);
     if (keep_ == Keep::All || 2 * during_rounds_.size() < engine_.sets_affordable()) {
       during_rounds_.emplace(k, during);
@@ -157,6 +159,7 @@ class RoundLayers final : public WorstCaseLayers {
   std::map<std::size_t, Set> during_rounds_;
   Keep keep_;
   bool forwards_;
+  bool in_parts_;
 };
 
 /// Any subset of the processes that are disabled in a start can set their bits, and a table of
@@ -264,8 +267,10 @@ std::unique_ptr<WorstCaseLayers> first_layer(Attempt& attempt, Measure measure,
   // Layers are all kept to answer for single states, which only backward ones can.
   const bool forwards =
       keep != Keep::All && engine.prefers_forwards() && attempt.question().starts_anywhere();
-  if (counter) return std::make_unique<RoundLayers>(engine, *counter, unfinished, keep, forwards);
   const bool in_parts = may_count_in_parts(attempt.question());
+  if (counter) {
+    return std::make_unique<RoundLayers>(engine, *counter, unfinished, keep, forwards, in_parts);
+  }
   if (counts_steps(engine.system(), measure)) {
     return std::make_unique<StepLayers>(engine, unfinished, keep, forwards, in_parts);
   }

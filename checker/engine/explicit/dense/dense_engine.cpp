@@ -4,6 +4,7 @@
 #include <bit>
 #include <map>
 
+#include "engine/explicit/dense/group_shifts.hpp"
 #include "engine/explicit/dense/images.hpp"
 #include "engine/explicit/dense/step_table.hpp"
 
@@ -48,16 +49,18 @@ class WeightClasses {
 
 class DenseEngine final : public BitmapEngine {
  public:
-  DenseEngine(const System& system, Layout layout, Workers& workers)
+  DenseEngine(const System& system, Layout layout, std::unique_ptr<GroupShifts> groups,
+              Workers& workers)
       : BitmapEngine(system, layout.blocks(), layout.states_in_block(), workers.budget().memory,
                      workers),
         layout_(std::move(layout)),
-        table_(StepTable::of(system, layout_)) {
+        table_(groups ? std::nullopt : StepTable::of(system, layout_)),
+        groups_(std::move(groups)) {
     if (table_) return;
     processes_.reserve(system.process_count());
     for (NodeId process = 0; process < system.process_count(); ++process) {
       workers.budget().progress("building the step tables");
-      processes_.emplace_back(system, layout_, process);
+      processes_.emplace_back(system, layout_, system.steps[process]);
     }
   }
 
@@ -89,16 +92,35 @@ class DenseEngine final : public BitmapEngine {
     return set;
   }
 
-  /// Lone moves are cheap and do most of the work. Simultaneous steps add the rest.
-  Set can_reach(const Set& goal, const Set& within, const Steps& steps) override {
-    if (table_ || !system().daemon().chooses_how_many) {
-      return BitmapEngine::can_reach(goal, within, steps);
+  std::optional<Set> pre_by_movers(std::span<const Set> goals, const Set& within,
+                                   bool /*reversed*/) override {
+    if (groups_for({.in_parts = true}) == nullptr) return std::nullopt;
+    Set found = where(Diagram::Zero);
+    for (std::size_t count = 1; count <= goals.size(); ++count) {
+      std::vector<const ProcessShifts*> movers;
+      if (count == 1) movers = lone_movers(processes_, {});
+      for (const GroupShifts::Group& group : *groups_->of({})) {
+        if (group.movers.size() == count) movers.push_back(&group.shifts);
+      }
+      if (movers.empty()) continue;
+      found =
+          found | sweep_pre(store(), union_images(movers, {}), goals[count - 1], within - found);
     }
-    BlockImages lone(store().workers().size());
-    for (auto& image : lone) image = make_lone_image(system(), layout_, processes_, steps);
+    return found;
+  }
+
+  /// Lone moves are cheap and do most of the work. Simultaneous steps add the rest.
+  Set can_reach(const Set& goal, const Set& within, const Steps& asked) override {
+    if (table_ || !system().daemon().chooses_how_many) {
+      return BitmapEngine::can_reach(goal, within, asked);
+    }
+    Steps steps = asked;
+    steps.in_parts = steps.in_parts || (steps.movers.empty() && within == all());
+    if (groups_for(steps) != nullptr) return BitmapEngine::can_reach(goal, within, steps);
+    const BlockImages lone = union_images(lone_movers(processes_, steps), steps);
     for (Set reaching = goal;;) {
       reaching = sweep_can_reach(store(), lone, reaching, within);
-      const Set more = pre(reaching, within - reaching, steps);
+      const Set more = pre(reaching, within - reaching, asked);
       if (more.empty()) return reaching;
       reaching = reaching | more;
     }
@@ -148,33 +170,64 @@ class DenseEngine final : public BitmapEngine {
     return layout_.address_of(digits);
   }
 
+  /// Null unless lone moves and these groups will do for `steps`.
+  [[nodiscard]] const std::deque<GroupShifts::Group>* groups_for(const Steps& steps) const {
+    return groups_ && steps.in_parts ? groups_->of(steps) : nullptr;
+  }
+
+  [[nodiscard]] const System& extended() const { return groups_ ? groups_->extended() : system(); }
+
+  BlockImages union_images(const std::vector<const ProcessShifts*>& movers, const Steps& steps) {
+    BlockImages images(store().workers().size());
+    for (auto& image : images) image = make_union_image(extended(), layout_, movers, steps);
+    return images;
+  }
+
   [[nodiscard]] std::unique_ptr<BlockImage> image_of(const Steps& steps) const override {
-    return table_ ? table_->image_of(steps)
-                  : make_dense_image(system(), layout_, processes_, steps);
+    if (table_) return table_->image_of(steps);
+    std::vector<const ProcessShifts*> movers = lone_movers(processes_, steps);
+    if (!system().daemon().moves_one()) {
+      const std::deque<GroupShifts::Group>* groups = groups_for(steps);
+      if (groups == nullptr) return make_simultaneous_image(system(), layout_, processes_, steps);
+      for (const GroupShifts::Group& group : *groups) {
+        if (std::ranges::includes(group.movers, steps.movers)) movers.push_back(&group.shifts);
+      }
+    }
+    return make_union_image(extended(), layout_, std::move(movers), steps);
   }
 
   Layout layout_;
   /// If there is a table, it takes the place of the masked shifts.
   std::optional<StepTable> table_;
   std::vector<ProcessShifts> processes_;
+  /// Null unless the groups of movers are few.
+  std::unique_ptr<GroupShifts> groups_;
   /// The full and the empty set, which the analyses ask for often and which take no room.
   std::map<Diagram, Set> constants_;
 };
 
 }  // namespace
 
-std::unique_ptr<Engine> make_dense_engine(const System& system, std::size_t largest_block,
+std::unique_ptr<Engine> make_dense_engine(const System& system, const DenseSearch& search,
                                           Workers& workers) {
   if (!system.daemon().moves_one() && system.permutations.size() > 0) {
     throw std::logic_error("the explicit engines rotate values only after a lone move");
   }
+  std::size_t largest_block = search.largest_block;
+  std::unique_ptr<GroupShifts> groups;
+  if (system.daemon().chooses_how_many && search.seeks_groups) {
+    groups = std::make_unique<GroupShifts>(system, Layout(system, largest_block, workers.budget()),
+                                           search.eager);
+    if (groups->of({}) == nullptr) groups.reset();
+  }
+  if (!groups && search.needs_groups) throw QuotaSpent();
   // Joint masked shifts have few states each, so large blocks would be mostly idle.
   constexpr std::size_t largest_simultaneous_block = 1024;
-  if (!system.daemon().moves_one()) {
+  if (!system.daemon().moves_one() && !groups) {
     largest_block = std::min(largest_block, largest_simultaneous_block);
   }
   return std::make_unique<DenseEngine>(system, Layout(system, largest_block, workers.budget()),
-                                       workers);
+                                       std::move(groups), workers);
 }
 
 }  // namespace stabcheck

@@ -7,8 +7,19 @@
 
 namespace stabcheck {
 
+struct DenseSearch {
+  /// In states.
+  std::size_t largest_block = 0;
+  /// Whether most of the steps asked for may be taken in parts: see group_shifts.hpp.
+  bool seeks_groups = false;
+  /// Whether to throw QuotaSpent if the groups of movers are too many.
+  bool needs_groups = false;
+  /// Whether to seek them in a small system too.
+  bool eager = false;
+};
+
 /// Throws OutOfRoom, with the size needed, before allocating anything large.
-std::unique_ptr<Engine> make_dense_engine(const System& system, std::size_t largest_block,
+std::unique_ptr<Engine> make_dense_engine(const System& system, const DenseSearch& search,
                                           Workers& workers);
 
 }  // namespace stabcheck

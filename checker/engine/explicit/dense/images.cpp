@@ -9,22 +9,18 @@ std::size_t moved_by(std::size_t block, std::int64_t distance) {
   return block + static_cast<std::size_t>(distance);
 }
 
-/// One process moves, so the image is the union of all masked shifts.
+/// One process or group moves, so the image is the union of all masked shifts.
 class CentralImage final : public BlockImage {
  public:
-  CentralImage(const System& system, const Layout& layout,
-               const std::vector<ProcessShifts>& processes, Steps steps)
+  CentralImage(const System& system, const Layout& layout, std::vector<const ProcessShifts*> movers,
+               Steps steps)
       : layout_(layout),
         steps_(std::move(steps)),
         words_(ChunkStore::words_for(layout.states_in_block())),
+        movers_(std::move(movers)),
         digits_(layout.digit_count()),
         everything_(words_, ~Word{0}),
         stages_(2 * words_ + 3 * guard_words) {
-    for (NodeId process = 0; process < processes.size(); ++process) {
-      if (steps_.movers.empty() || steps_.movers == std::vector{process}) {
-        movers_.push_back(&processes[process]);
-      }
-    }
     if (!steps_.monitor) return;
     const Monitor& monitor = system.monitors[*steps_.monitor];
     for (EffectId effect = 0; effect < system.effects.size(); ++effect) {
@@ -108,7 +104,8 @@ class SimultaneousImage final : public BlockImage {
         digits_(layout.digit_count()),
         masks_(processes.size() * words_),
         barred_(system.effects.size()) {
-    if (!system.daemon().moves_all) lone_.emplace(system, layout, processes, steps_);
+    if (!system.daemon().moves_all)
+      lone_.emplace(system, layout, lone_movers(processes, steps_), steps_);
     // Without memory, a move that is marked alone is marked in any company.
     if (steps_.marks != Marks::None || !steps_.monitor ||
         system.monitors[*steps_.monitor].size() > 1)
@@ -209,16 +206,26 @@ class SimultaneousImage final : public BlockImage {
 
 }  // namespace
 
-std::unique_ptr<BlockImage> make_lone_image(const System& system, const Layout& layout,
-                                            const std::vector<ProcessShifts>& processes,
-                                            const Steps& steps) {
-  return std::make_unique<CentralImage>(system, layout, processes, steps);
+std::vector<const ProcessShifts*> lone_movers(const std::vector<ProcessShifts>& processes,
+                                              const Steps& steps) {
+  std::vector<const ProcessShifts*> movers;
+  for (NodeId process = 0; process < processes.size(); ++process) {
+    if (steps.movers.empty() || steps.movers == std::vector{process}) {
+      movers.push_back(&processes[process]);
+    }
+  }
+  return movers;
 }
 
-std::unique_ptr<BlockImage> make_dense_image(const System& system, const Layout& layout,
-                                             const std::vector<ProcessShifts>& processes,
+std::unique_ptr<BlockImage> make_union_image(const System& system, const Layout& layout,
+                                             std::vector<const ProcessShifts*> movers,
                                              const Steps& steps) {
-  if (system.daemon().moves_one()) return make_lone_image(system, layout, processes, steps);
+  return std::make_unique<CentralImage>(system, layout, std::move(movers), steps);
+}
+
+std::unique_ptr<BlockImage> make_simultaneous_image(const System& system, const Layout& layout,
+                                                    const std::vector<ProcessShifts>& processes,
+                                                    const Steps& steps) {
   return std::make_unique<SimultaneousImage>(system, layout, processes, steps);
 }
 

@@ -98,8 +98,8 @@ std::size_t ShiftSet::bytes() const {
   return bytes;
 }
 
-ProcessShifts::ProcessShifts(const System& system, const Layout& layout, NodeId process)
-    : tree_(*system.diagrams, layout, system.steps[process]) {
+ProcessShifts::ProcessShifts(const System& system, const Layout& layout, Diagram steps)
+    : tree_(*system.diagrams, layout, steps) {
   std::size_t bytes = 0;
   moves_.reserve(tree_.remainders().size());
   for (const Diagram step : tree_.remainders()) {

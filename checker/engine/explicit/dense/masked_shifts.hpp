@@ -72,7 +72,8 @@ using PermutingShifts = std::map<std::pair<DigitId, std::uint32_t>, ShiftSet>;
 
 class ProcessShifts {
  public:
-  ProcessShifts(const System& system, const Layout& layout, NodeId process);
+  /// `steps` is one of System::steps, or like one.
+  ProcessShifts(const System& system, const Layout& layout, Diagram steps);
 
   [[nodiscard]] const BlockMoves& in_block(const Digits& outer_digits) const {
     return moves_[tree_.remainder_at(outer_digits)];

@@ -211,6 +211,14 @@ bool suits_depth_first(const System& system) {
          !system.split && std::ranges::all_of(system.program->processes, is_owed_alike);
 }
 
+bool has_few_views(const System& system) {
+  return std::ranges::all_of(system.steps, [&](Diagram step) {
+    double views = 1;
+    for (const DigitId d : system.diagrams->support(step)) views *= system.digits[d].radix;
+    return views <= 1U << Successors::most_view_bits;
+  });
+}
+
 std::optional<Converged> converge_depth_first(const System& system, const DepthFirstSearch& search,
                                               Workers& workers) {
   const Measure measure = search.measure.value_or(Measure::Steps);

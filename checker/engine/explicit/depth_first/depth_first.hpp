@@ -38,6 +38,9 @@ struct Converged {
 /// Whether the search can take `system`: few enough processes, and no monitors, coins or losses.
 bool suits_depth_first(const System& system);
 
+/// Whether each process reads so little that its moves can be looked up, which is far quicker.
+bool has_few_views(const System& system);
+
 /// Nothing unless every fair run from a start is shown to become legal.
 std::optional<Converged> converge_depth_first(const System& system, const DepthFirstSearch& search,
                                               Workers& workers);

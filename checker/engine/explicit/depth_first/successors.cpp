@@ -159,7 +159,6 @@ void Successors::add_step(ProcessSet movers, std::size_t count) {
 }
 
 ProcessSet Successors::add_steps_from(const Word* state) {
-  constexpr unsigned most_view_bits = 15;
   if (open_.size() > 2 * views_.size()) {
     if (view_bits_ < most_view_bits && packed_.words() == 1) ++view_bits_;
     views_.assign(seen_.size() << view_bits_, {});

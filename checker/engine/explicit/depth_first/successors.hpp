@@ -47,6 +47,8 @@ class StepRules {
 /// A stack of steps, for one thread.
 class Successors {
  public:
+  static constexpr unsigned most_view_bits = 15;
+
   explicit Successors(const StepRules& rules);
 
   /// Adds the steps from `state`, which must not lie in the stack. Returns who is enabled.
