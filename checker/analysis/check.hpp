@@ -114,7 +114,8 @@ struct CheckOptions {
   /// follows the number of configurations. Tests set it to get walks on tiny programs.
   std::optional<std::uint64_t> walk_quota;
   /// Tests set it to get, on tiny programs too, what pays only on large ones: narrowed types,
-  /// serialized steps, bands of levels, and the depth-first search with its symmetry.
+  /// serialized steps, bands of levels, shared numberings and, with `reduce`, the depth-first
+  /// search with its symmetry and its races.
   bool eager = false;
   /// The work that the symbolic engine does backwards before it also tries forwards. Tests make it
   /// negative, so that the forward search answers.

@@ -126,10 +126,11 @@ class Portfolio {
       orders_.emplace(reduced_.system, bands_);
       if (options_.eager) bands_ = orders_->unusual();
     }
-    while (true) {
+    for (std::uint64_t quota = next.quota;;) {
       try {
-        return search_with_diagrams(next.quota, next.depth_first == DepthFirst::Races);
+        return search_with_diagrams(quota, next.depth_first == DepthFirst::Races);
       } catch (const BetterOrder&) {
+        if (quota != no_quota) quota -= std::min(quota, orders_->due());
         bands_ = orders_->adopt();
         if (options_.bands != nullptr) *options_.bands = bands_;
       }

@@ -123,7 +123,7 @@ std::optional<DepthFirstSearch> plan_depth_first(const Question& posed, const Qu
                                                  const Effort& effort) {
   const System& system = posed.system;
   if (!effort.depth_first || options.engine == EngineChoice::Symbolic ||
-      !suits_depth_first(system) ||
+      (options.eager && !options.reduce) || !suits_depth_first(system) ||
       (!options.eager && explicit_form(reduced) == Form::Dense && is_tiny(reduced, effort))) {
     return std::nullopt;
   }
@@ -150,6 +150,7 @@ bool add_depth_first(std::vector<Try>& tries, const Question& question,
     }
     // Past this quota the search is better off with all the threads and all the memory.
     if (races) tries.insert(tries.begin() + 1, {Form::Symbolic, 4'000'000'000, DepthFirst::Races});
+    if (races && options.eager) tries.erase(tries.begin());
     return true;
   }
   const System& system = question.system;
@@ -163,7 +164,7 @@ bool add_depth_first(std::vector<Try>& tries, const Question& question,
   tries.insert(tries.begin(), {Form::Sparse, no_quota, DepthFirst::Alone});
   // On trees and rings diagrams stay small, so they are worth a try sooner.
   const Network& network = system.program->network;
-  const double least = link_count(network) <= network.size() ? 2e6 : 8e6;
+  const double least = link_count(network) <= network.size() ? 2e6 : 2e7;
   if (options.engine == EngineChoice::Auto && !options.eager && work >= least) {
     tries.insert(tries.begin(),
                  {Form::Symbolic, static_cast<std::uint64_t>(std::min(work * 1.2, 1e18))});
@@ -190,7 +191,8 @@ void add_dense_with_groups(std::vector<Try>& tries, const Question& question,
     return;
   }
   const bool is_fair = !traits_of(question.system.program->scheduling.fairness).allows_starving;
-  const auto quota = static_cast<std::uint64_t>(std::clamp((is_fair ? 6 : 3) * states, 2e7, 1e18));
+  const auto quota =
+      static_cast<std::uint64_t>(std::clamp((is_fair ? 6 : 2.5) * states, 1.5e7, 1e18));
   // Seeking the groups is not worth it if another search would soon be done.
   if (tries.front().form == Form::Symbolic && tries.front().quota <= 2 * quota) return;
   if (!has_local_pairs(question.system)) return;

@@ -23,6 +23,9 @@ class OrderSearch {
   /// and `system` is that thread's copy.
   bool has_better_after(std::uint64_t work, const System& system, const Budget& budget);
 
+  /// The work after which that was found, or after which the trials will go on.
+  [[nodiscard]] std::uint64_t due() const { return due_; }
+
   /// Returns that order, which is then the one in use.
   const Bands& adopt();
 
@@ -50,7 +53,6 @@ class OrderSearch {
   std::vector<Bands> untried_;
   std::set<Bands> listed_;
   std::uint64_t spent_ = 0;
-  /// The trials go on when the work reaches this, or have found an order at this.
   std::uint64_t due_ = first_due;
 
   static constexpr std::uint64_t first_due = 6'000'000;

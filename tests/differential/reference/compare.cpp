@@ -243,10 +243,10 @@ std::vector<CheckOptions> every_setting(std::size_t largest_block) {
         setting.reduce = reduce;
         setting.threads = threads;
         settings.push_back(setting);
-        if (!reduce) continue;
+        if (!reduce && threads == 8) continue;
         settings.push_back(setting);
         settings.back().eager = true;
-        if (engine != EngineChoice::Symbolic) continue;
+        if (!reduce || engine != EngineChoice::Symbolic) continue;
         settings.push_back(setting);
         settings.back().backward_head_start = -1'000'000'000;
         settings.back().eager = threads != 2;
@@ -254,7 +254,12 @@ std::vector<CheckOptions> every_setting(std::size_t largest_block) {
     }
   }
   setting.engine = EngineChoice::Auto;
-  setting.threads = 2;
+  for (const unsigned threads : {1U, 2U}) {
+    setting.threads = threads;
+    settings.push_back(setting);
+    settings.back().eager = true;
+    settings.back().backward_head_start = -1'000'000'000;
+  }
   settings.push_back(setting);
   return settings;
 }

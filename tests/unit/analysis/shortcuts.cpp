@@ -1,9 +1,10 @@
-// Serialized steps, the depth-first search, symmetry and narrowed types matter only where a
-// protocol converges and its processes get in each other's way, which few of the differential
-// test's cases do.
+// Serialized steps, the depth-first search, symmetry, shared numberings and narrowed types matter
+// only where a protocol converges and its processes get in each other's way, which few of the
+// differential test's cases do.
 #include <fmt/format.h>
 
 #include "analysis/narrowing.hpp"
+#include "analysis/numberings.hpp"
 #include "analysis/portfolio.hpp"
 #include "runs/random.hpp"
 #include "unit/analysis/expect.hpp"
@@ -47,6 +48,11 @@ std::string contending_protocol(runs::Random& random) {
                   " and x < 2 -> x := 2", " and x == 1 -> x := 0", " and x == 1 -> skip"}) +
             "\n";
   }
+  // A flag that flips until a neighbour moves makes loops which only fairness rules out.
+  text += pick({"", "", "",
+                "register f: bool\nrule x == 2 and (some j in neighbours: j.x == 0) -> f := not f\n"
+                "rule x == 0 -> x := 1\n",
+                "register to: neighbour\nrule for j in neighbours: j.x > to.x -> to := j\n"});
   text += "}\nproperty claim" + pick({"", "", "", " from (all p in nodes: p.x < 2)",
                                       " from initial", " from node(1).x == 0"});
   return text + pick({": silent", ": silent", ": stabilizes to (count p in nodes: enabled(p)) <= 1",
@@ -63,14 +69,15 @@ TEST_CASE("protocols whose moves disturb each other have the reference's figures
                                         "ring:4",     "path:4",     "edges:0-1,1-2,2-0,2-3"};
   int converging = 0;
   int symmetric = 0;
-  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+  for (std::uint64_t seed = 0; seed < 340; ++seed) {
     runs::Random random(seed);
     const std::string text = contending_protocol(random);
     const std::string& graph = random.element(graphs);
     INFO(text, "\non ", graph);
     const Program program = testing::program_from(text, graph);
     const Property& property = program.properties.front();
-    const auto answer = differential::reference_answer(program, property, 20'000);
+    if (differential::configuration_count(program) > 1500) continue;
+    const auto answer = differential::reference_answer(program, property, 100'000);
     const auto found = differential::compare(program, property, answer, settings);
     CHECK((found ? differential::describe(found->setting) + ": " + found->what : "") == "");
     converging += answer.holds ? 1 : 0;
@@ -78,6 +85,64 @@ TEST_CASE("protocols whose moves disturb each other have the reference's figures
   }
   CHECK(converging > 150);
   CHECK(symmetric > 50);
+}
+
+TEST_CASE("numberings share a search only where the protocol cannot tell them apart") {
+  CheckOptions options = eager;
+  options.worst_cases = {Measure::Steps, Measure::Moves, Measure::Rounds};
+  int sharing = 0;
+  int telling_apart = 0;
+  for (std::uint64_t seed = 0; seed < 120; ++seed) {
+    runs::Random random(seed);
+    const std::string text = contending_protocol(random);
+    const Protocol protocol = parse_protocol(text);
+    const auto on = [&](const Network& network) { return ground(protocol, network); };
+    const std::string graph = random.element<std::string>({"path:3", "path:4", "star:4"});
+    SharedNumberings shared;
+    std::set<std::string> figures;
+    for (const Network& network : variants_of(networks_named(graph).at(0), {.numberings = true})) {
+      INFO(text, "\non ", network.name);
+      const Program program = on(network);
+      const Property& property = program.properties.front();
+      const auto answer = differential::reference_answer(program, property, 100'000);
+      const PropertyResult result = shared.check(program, 0, options, "", on);
+      CHECK(differential::difference(program, property, answer, result) == "");
+      if (!answer.holds) continue;
+      figures.insert(fmt::format("{}", result.worst_cases.at(1).bound.value_or(0)));
+      const PropertyResult afresh = SharedNumberings().check(program, 0, options, "", on);
+      const auto start_of = [](const WorstCase& worst) {
+        return worst.schedule ? worst.schedule->start : Configuration{};
+      };
+      CHECK(start_of(result.worst_cases.at(1)) == start_of(afresh.worst_cases.at(1)));
+    }
+    sharing += shared.searches_saved() > 0 ? 1 : 0;
+    telling_apart += figures.size() > 1 ? 1 : 0;
+  }
+  CHECK(sharing > 20);
+  CHECK(telling_apart > 5);
+}
+
+TEST_CASE("a tree with a root is searched once for each place of the root") {
+  const Protocol protocol = load_protocol("chen_yu_huang_tree");
+  const auto on = [&](const Network& network) { return ground(protocol, network); };
+  SharedNumberings shared;
+  const auto networks = variants_of(networks_named("path:5").at(0), {.numberings = true});
+  for (const Network& network : networks) {
+    CHECK(shared.check(on(network), 0, eager, "", on).verdict == Verdict::Holds);
+  }
+  CHECK(networks.size() - shared.searches_saved() == 3);
+}
+
+TEST_CASE("rounds are counted where a state keeps many sets of processes") {
+  const Program program = testing::program_from(R"(daemon central
+    process { register x: 0 .. 2; rule x < 2 and (some j in neighbours: j.x == x) -> x := x + 1 }
+    property claim: silent)",
+                                                "ring:10");
+  const auto rounds = [&](EngineChoice engine) {
+    const CheckOptions options{.engine = engine, .worst_cases = {Measure::Rounds}};
+    return check_property(program, program.properties.front(), options).worst_cases.at(0).bound;
+  };
+  CHECK(rounds(EngineChoice::Explicit).value() == rounds(EngineChoice::Symbolic).value());
 }
 
 TEST_CASE("only processes that are alike in everything change places") {

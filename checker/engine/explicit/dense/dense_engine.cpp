@@ -60,7 +60,7 @@ class DenseEngine final : public BitmapEngine {
     processes_.reserve(system.process_count());
     for (NodeId process = 0; process < system.process_count(); ++process) {
       workers.budget().progress("building the step tables");
-      processes_.emplace_back(system, layout_, system.steps[process]);
+      processes_.emplace_back(system, layout_, system.steps[process], workers);
     }
   }
 
@@ -217,7 +217,7 @@ std::unique_ptr<Engine> make_dense_engine(const System& system, const DenseSearc
   std::unique_ptr<GroupShifts> groups;
   if (system.daemon().chooses_how_many && search.seeks_groups) {
     groups = std::make_unique<GroupShifts>(system, Layout(system, largest_block, workers.budget()),
-                                           search.eager);
+                                           search.eager, workers);
     if (groups->of({}) == nullptr) groups.reset();
   }
   if (!groups && search.needs_groups) throw QuotaSpent();

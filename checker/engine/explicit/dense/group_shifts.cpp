@@ -33,7 +33,7 @@ std::optional<std::deque<GroupShifts::Group>> GroupShifts::build(const Steps& st
   if (entries > std::min(2 * states, 10 * most_work)) return std::nullopt;
   std::deque<Group> groups;
   for (const GroupMoves& group : *listed) {
-    groups.push_back({group.movers, ProcessShifts(*extended_, layout_, group.step)});
+    groups.push_back({group.movers, ProcessShifts(*extended_, layout_, group.step, workers_)});
   }
   return groups;
 }

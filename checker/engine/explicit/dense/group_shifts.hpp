@@ -18,8 +18,8 @@ class GroupShifts {
   };
 
   /// `system` must outlive this. With `eager`, small systems get tables too.
-  GroupShifts(const System& system, Layout layout, bool eager)
-      : system_(system), layout_(std::move(layout)), eager_(eager) {}
+  GroupShifts(const System& system, Layout layout, bool eager, Workers& workers)
+      : system_(system), layout_(std::move(layout)), eager_(eager), workers_(workers) {}
 
   /// Null if they are too many, or their tables would cost more than they save. Of `steps`, the
   /// monitor and marks count.
@@ -34,6 +34,7 @@ class GroupShifts {
   const System& system_;
   Layout layout_;
   bool eager_;
+  Workers& workers_;
   std::optional<System> extended_;
   std::map<Steps, std::optional<std::deque<Group>>> known_;
 };

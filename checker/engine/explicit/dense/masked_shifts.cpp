@@ -1,5 +1,7 @@
 #include "engine/explicit/dense/masked_shifts.hpp"
 
+#include <atomic>
+
 namespace stabcheck {
 namespace {
 
@@ -78,14 +80,16 @@ std::size_t bytes_of(const BlockMoves& moves) {
 }  // namespace
 
 void ShiftSet::add(std::size_t bit, std::int64_t shift) {
-  const auto [entry, is_new] = index_of_shift_.try_emplace(shift, shifts_.size());
   const auto vector_start = static_cast<std::uint32_t>(bit / 64 / vector_words * vector_words);
-  if (is_new) {
+  if (shifts_.empty() || shifts_[latest_].shift != shift) {
+    latest_ = index_of_shift_.try_emplace(shift, shifts_.size()).first->second;
+  }
+  if (latest_ == shifts_.size()) {
     shifts_.push_back({nullptr, vector_start, 0, static_cast<std::int32_t>(shift)});
     masks_.emplace_back();
   }
-  MaskedShift& masked = shifts_[entry->second];
-  std::vector<Word>& mask = masks_[entry->second];
+  MaskedShift& masked = shifts_[latest_];
+  std::vector<Word>& mask = masks_[latest_];
   masked.end = vector_start + vector_words;
   mask.resize(masked.end - masked.begin);
   masked.mask = mask.data();
@@ -98,11 +102,12 @@ std::size_t ShiftSet::bytes() const {
   return bytes;
 }
 
-ProcessShifts::ProcessShifts(const System& system, const Layout& layout, Diagram steps)
-    : tree_(*system.diagrams, layout, steps) {
-  std::size_t bytes = 0;
-  moves_.reserve(tree_.remainders().size());
-  for (const Diagram step : tree_.remainders()) {
+ProcessShifts::ProcessShifts(const System& system, const Layout& layout, Diagram steps,
+                             Workers& workers)
+    : tree_(*system.diagrams, layout, steps), moves_(tree_.remainders().size()) {
+  std::atomic<std::size_t> bytes = 0;
+  const auto sort = [&](std::size_t item, unsigned /*worker*/) {
+    const Diagram step = tree_.remainders()[item];
     ShiftSorter sorter(system, layout, permuting_);
     std::vector<Word> disabled(ChunkStore::words_for(layout.states_in_block()));
     layout.for_each_bit_of_block([&](std::size_t bit, const Digits& digits) {
@@ -110,9 +115,19 @@ ProcessShifts::ProcessShifts(const System& system, const Layout& layout, Diagram
       if (moves.empty()) set_bit(disabled.data(), bit);
       for (const EffectId effect : moves) sorter.add(bit, digits, effect);
     });
-    moves_.push_back({std::move(sorter).finish(), std::move(disabled)});
-    bytes += bytes_of(moves_.back());
-    system.diagrams->charge(bytes * system.process_count());
+    moves_[item] = {std::move(sorter).finish(), std::move(disabled)};
+    const std::size_t so_far = bytes += bytes_of(moves_[item]);
+    workers.budget().require(static_cast<double>(so_far * system.process_count()),
+                             "compiling the protocol's steps and predicates");
+  };
+  // The remainders share their permuting shifts, and a few states do not repay a thread.
+  if (system.permutations.size() == 0 && moves_.size() * layout.states_in_block() > 50'000) {
+    workers.for_each(moves_.size(), sort);
+    return;
+  }
+  for (std::size_t item = 0; item < moves_.size(); ++item) {
+    workers.budget().poll();
+    sort(item, 0);
   }
 }
 

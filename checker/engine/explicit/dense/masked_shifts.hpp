@@ -30,6 +30,8 @@ class ShiftSet {
   std::vector<MaskedShift> shifts_;
   std::vector<std::vector<Word>> masks_;
   std::unordered_map<std::int64_t, std::size_t> index_of_shift_;
+  /// Of the shift last added, which is often the next too.
+  std::size_t latest_ = 0;
 };
 
 /// Masked shifts that agree on what they do to the outer digits and to the monitors, and on what
@@ -73,7 +75,7 @@ using PermutingShifts = std::map<std::pair<DigitId, std::uint32_t>, ShiftSet>;
 class ProcessShifts {
  public:
   /// `steps` is one of System::steps, or like one.
-  ProcessShifts(const System& system, const Layout& layout, Diagram steps);
+  ProcessShifts(const System& system, const Layout& layout, Diagram steps, Workers& workers);
 
   [[nodiscard]] const BlockMoves& in_block(const Digits& outer_digits) const {
     return moves_[tree_.remainder_at(outer_digits)];
