@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "analysis/lifting.hpp"
 #include "analysis/recovery/recovery.hpp"
 #include "analysis/vacuity.hpp"
 #include "compile/reduce/isomorphism.hpp"
@@ -111,37 +112,72 @@ bool is_isomorphism(const System& source, const System& target, const Renaming& 
   return isomorphism.keeps_predicates();
 }
 
-/// The schedule of `source` that `renaming` turns into `schedule`. The interpreter gives its moves.
-Schedule renamed_back(const System& source, const System& target, const Renaming& renaming,
-                      const Schedule& schedule) {
-  const auto back = [&](const Configuration& image) {
-    const Digits theirs = encode(target, image);
-    Digits digits;
-    for (DigitId d = 0; d < source.digits.size(); ++d) {
-      const Digits& values = renaming.values[d];
-      digits.push_back(std::ranges::find(values, theirs[renaming.digits[d]]) - values.begin());
+/// Turns what was found of `target` into the same of `source`. The interpreter gives every move.
+class WayBack {
+ public:
+  WayBack(const System& source, const System& target, const Renaming& renaming,
+          const Property& property)
+      : source_(source), target_(target), renaming_(renaming), property_(property) {}
+
+  PropertyResult operator()(PropertyResult result) const {
+    const Program& program = *source_.program;
+    for (WorstCase& worst : result.worst_cases) {
+      if (!worst.schedule) continue;
+      worst.schedule = back(*worst.schedule);
+      if (!objection_to_run(program, property_, *worst.schedule).empty()) {
+        throw std::logic_error("the interpreter rejects a renumbered worst case");
+      }
     }
-    return decode(source, digits);
-  };
-  Schedule result{back(schedule.start)};
-  Configuration image = schedule.start;
-  for (const Step& theirs : schedule.steps) {
-    const Configuration before = back(image);
-    Step& step = result.steps.emplace_back();
-    for (NodeId process = 0; process < source.process_count(); ++process) {
-      const auto move = std::ranges::find(theirs, renaming.processes[process], &Move::process);
-      if (move == theirs.end()) continue;
-      const Configuration wanted = back(after(image, {*move}));
-      const std::vector<Move> moves = moves_of(*source.program, before, process);
-      const auto found = std::ranges::find_if(
-          moves, [&](const Move& mine) { return after(before, {mine}) == wanted; });
-      if (found == moves.end()) throw std::logic_error("a move that renumbering does not keep");
-      step.push_back(*found);
-    }
-    image = after(std::move(image), theirs);
+    if (!result.counterexample) return result;
+    Counterexample own = confirmed(program, property_, back(result.counterexample->schedule));
+    // The search may know more than the schedule shows.
+    own.violation.stabilization = result.counterexample->violation.stabilization;
+    own.early = result.counterexample->early;
+    result.counterexample = std::move(own);
+    return result;
   }
-  return result;
-}
+
+ private:
+  [[nodiscard]] Configuration back(const Configuration& image) const {
+    const Digits theirs = encode(target_, image);
+    Digits digits;
+    for (DigitId d = 0; d < source_.digits.size(); ++d) {
+      const Digits& values = renaming_.values[d];
+      digits.push_back(std::ranges::find(values, theirs[renaming_.digits[d]]) - values.begin());
+    }
+    return decode(source_, digits);
+  }
+
+  [[nodiscard]] std::vector<Step> back(Configuration image, const std::vector<Step>& steps) const {
+    std::vector<Step> result;
+    for (const Step& theirs : steps) {
+      const Configuration before = back(image);
+      Step& step = result.emplace_back();
+      for (NodeId process = 0; process < source_.process_count(); ++process) {
+        const auto move = std::ranges::find(theirs, renaming_.processes[process], &Move::process);
+        if (move == theirs.end()) continue;
+        const Configuration wanted = back(after(image, {*move}));
+        const std::vector<Move> moves = moves_of(*source_.program, before, process);
+        const auto found = std::ranges::find_if(
+            moves, [&](const Move& mine) { return after(before, {mine}) == wanted; });
+        if (found == moves.end()) throw std::logic_error("a move that renumbering does not keep");
+        step.push_back(*found);
+      }
+      image = after(std::move(image), theirs);
+    }
+    return result;
+  }
+
+  [[nodiscard]] Schedule back(const Schedule& schedule) const {
+    return {back(schedule.start), back(schedule.start, schedule.steps), schedule.loop,
+            back(configuration_after(schedule, schedule.loop.value_or(0)), schedule.escape)};
+  }
+
+  const System& source_;
+  const System& target_;
+  const Renaming& renaming_;
+  const Property& property_;
+};
 
 }  // namespace
 
@@ -156,7 +192,7 @@ SharedNumberings::Canonical& SharedNumberings::canonical(const Network& network,
   return kept_.emplace_back(ground(network), budget_);
 }
 
-/// Nothing unless the property holds in a canonical case that is isomorphic.
+/// Nothing unless a canonical case is isomorphic.
 std::optional<PropertyResult> SharedNumberings::share(const Program& program, std::size_t index,
                                                       const CheckOptions& options,
                                                       const Ground& ground) {
@@ -175,31 +211,21 @@ std::optional<PropertyResult> SharedNumberings::share(const Program& program, st
     const std::optional<Renaming> renaming = renaming_for(source, target, number);
     if (!renaming || !is_isomorphism(source, target, *renaming)) continue;
 
-    const auto own = [&](PropertyResult result) {
-      for (WorstCase& worst : result.worst_cases) {
-        if (!worst.schedule) continue;
-        worst.schedule = renamed_back(source, target, *renaming, *worst.schedule);
-        if (!objection_to_run(program, property, *worst.schedule).empty()) {
-          throw std::logic_error("the interpreter rejects a renumbered worst case");
-        }
-      }
-      return result;
-    };
+    const WayBack own(source, target, *renaming, property);
     CheckOptions theirs = options;
     theirs.known_unused = nullptr;
     if (options.on_early_failure) {
       theirs.on_early_failure = [&](const PropertyResult& early) {
-        if (early.verdict == Verdict::Holds) options.on_early_failure(own(early));
+        options.on_early_failure(own(early));
       };
     }
     const bool is_known = other.results.contains(index);
     const PropertyResult found =
         is_known ? other.results.at(index) : check_property(other.program, twin, theirs);
     if (found.reason.empty()) other.results.emplace(index, found);
-    // A counterexample is sought afresh, since its words name nodes and its schedule may loop.
-    if (found.verdict == Verdict::Fails) return std::nullopt;
     saved_ += is_known ? 1 : 0;
-    if (options.known_unused != nullptr && found.reason.empty()) {
+    if (options.known_unused != nullptr && found.verdict == Verdict::Holds &&
+        found.reason.empty()) {
       *options.known_unused = idle_code(compiler, property, options);
     }
     return own(found);

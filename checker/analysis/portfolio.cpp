@@ -78,7 +78,7 @@ class Portfolio {
         if (answer_depth_first(next.quota)) return depth_first_lane;
         break;
       case DepthFirst::Alone:
-        return answer_depth_first(no_quota) ? std::optional(depth_first_lane) : std::nullopt;
+        return answer_depth_first(next.quota) ? std::optional(depth_first_lane) : std::nullopt;
       case DepthFirst::Races:
         if (!depth_first_) return std::nullopt;
         break;

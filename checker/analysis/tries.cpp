@@ -141,6 +141,8 @@ std::optional<DepthFirstSearch> plan_depth_first(const Question& posed, const Qu
 bool add_depth_first(std::vector<Try>& tries, const Question& question,
                      const DepthFirstSearch& search, const CheckOptions& options) {
   if (!has_room(question, search, options.budget)) return false;
+  // Past this quota the search is better off with all the threads and all the memory.
+  const Try race{Form::Symbolic, 4'000'000'000, DepthFirst::Races};
   if (explicit_form(question) == Form::Sparse) {
     const bool races = tries.size() > 2;
     for (Try& one : tries) {
@@ -148,8 +150,7 @@ bool add_depth_first(std::vector<Try>& tries, const Question& question,
       if (races && one.quota != no_quota && &one != tries.data())
         one.depth_first = DepthFirst::Skips;
     }
-    // Past this quota the search is better off with all the threads and all the memory.
-    if (races) tries.insert(tries.begin() + 1, {Form::Symbolic, 4'000'000'000, DepthFirst::Races});
+    if (races) tries.insert(tries.begin() + 1, race);
     if (races && options.eager) tries.erase(tries.begin());
     return true;
   }
@@ -162,6 +163,11 @@ bool add_depth_first(std::vector<Try>& tries, const Question& question,
   if (daemon.chooses_how_many && !daemon.separates_neighbours) work *= 1.5;
   if (!has_few_views(system)) work *= 2.5;
   tries.insert(tries.begin(), {Form::Sparse, no_quota, DepthFirst::Alone});
+  // Where many twins can move together, an orbit may have exponentially many steps.
+  if (options.engine == EngineChoice::Auto && !search.ranked && daemon.chooses_how_many) {
+    tries.insert(tries.begin(), {{Form::Sparse, 100'000, DepthFirst::Alone}, race});
+    return true;
+  }
   // On trees and rings diagrams stay small, so they are worth a try sooner.
   const Network& network = system.program->network;
   const double least = link_count(network) <= network.size() ? 2e6 : 2e7;

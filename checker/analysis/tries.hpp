@@ -36,7 +36,7 @@ enum class DepthFirst {
   Nothing,
   /// It goes in the place of the try's engine, with the quota of a sparse one.
   Replaces,
-  /// The try is that search alone, and has no quota.
+  /// The try is that search alone, with such a quota.
   Alone,
   /// The try is a race between that search and the symbolic engine.
   Races,

@@ -122,6 +122,36 @@ TEST_CASE("numberings share a search only where the protocol cannot tell them ap
   CHECK(telling_apart > 5);
 }
 
+TEST_CASE("a walk's counterexample to the canonical case stands for the case itself") {
+  const Protocol protocol = parse_protocol(R"(fairness none
+    process {
+      register x: 0 .. 22
+      def s = (1 + sum j in neighbours: j.x * j.x + j.x) mod 23
+      rule x != s -> x := s
+    }
+    property claim: silent)");
+  const auto on = [&](const Network& network) { return ground(protocol, network); };
+  const Program program = on(networks_named("ring:12").at(0));
+  std::atomic<bool> has_failed = false;
+  CheckOptions options{.threads = 1, .on_early_failure = [&](const PropertyResult& early) {
+                         has_failed = early.verdict == Verdict::Fails;
+                       }};
+  options.budget.interrupted = &has_failed;
+  const PropertyResult result = SharedNumberings().check(program, 0, options, "", on);
+  REQUIRE(result.verdict == Verdict::Fails);
+  CHECK(result.counterexample->early);
+  CHECK(validate(program, program.properties.front(), result.counterexample->schedule).violation);
+}
+
+TEST_CASE("a star's leaves are not tried in every company") {
+  const Program program =
+      ground(load_protocol("maximal_independent_set"), networks_named("star:40").at(0),
+             {.daemon = Daemon::Distributed, .properties = {"terminates"}});
+  const PropertyResult result = check_property(program, program.properties.front(), {});
+  CHECK(result.verdict != Verdict::Incomplete);
+  CHECK(result.engine == "symbolic");
+}
+
 TEST_CASE("a tree with a root is searched once for each place of the root") {
   const Protocol protocol = load_protocol("chen_yu_huang_tree");
   const auto on = [&](const Network& network) { return ground(protocol, network); };

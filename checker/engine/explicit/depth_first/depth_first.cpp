@@ -186,6 +186,7 @@ Run slowest_run(const ComponentGraph& graph, StartSolver& solver) {
   std::set<std::pair<Key, ProcessSet>> seen;
   std::vector<std::vector<SlowStep>> untried{slow_steps(graph, solver, solver.worst_start(), 0)};
   while (true) {
+    packed.system().diagrams->budget().poll();
     if (untried.back().empty()) {
       if (run.steps.empty()) throw std::logic_error("a worst case that no run attains");
       untried.pop_back();

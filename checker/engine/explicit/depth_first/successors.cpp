@@ -144,6 +144,10 @@ void Successors::make_room(std::size_t steps) {
 
 /// The step of the first `count` of `chosen_`.
 void Successors::add_step(ProcessSet movers, std::size_t count) {
+  constexpr std::size_t most_steps = std::size_t{1} << 20U;
+  if (size_ - first_step_ > most_steps) {
+    throw OutOfRoom("a state has too many steps for the explicit engine");
+  }
   if (size_ == capacity_) make_room(1);
   Word* const record = &records_[size_++ * stride_];
   record[0] = movers;
@@ -165,6 +169,7 @@ ProcessSet Successors::add_steps_from(const Word* state) {
     open_.resize(1);
   }
   from_ = state;
+  first_step_ = size_;
   const auto count = static_cast<NodeId>(seen_.size());
   ProcessSet enabled = 0;
   ProcessSet several = 0;

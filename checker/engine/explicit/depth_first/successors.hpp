@@ -108,6 +108,7 @@ class Successors {
   std::vector<Open> open_;
 
   const Word* from_ = nullptr;
+  std::size_t first_step_ = 0;
   std::vector<const View*> seen_;  ///< By process.
   std::vector<const Open*> chosen_;
 };
