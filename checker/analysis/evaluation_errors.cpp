@@ -58,14 +58,14 @@ std::optional<Configuration> find_evaluation_error(Compiler& compiler, const Pro
   if (errors == Diagram::Zero) return std::nullopt;
   if (property.start == Property::Start::Any) return least_configuration(compiler, errors);
   const Question question = pose(compiler, property, {diagrams.negate(errors)}, {}, options);
-  std::optional<Configuration> found;
-  with_some_engine(question, options, {.limited = limited}, [&](Attempt& attempt) {
+  std::array<std::optional<Configuration>, 2> by_lane;
+  const Effort effort{.limited = limited, .either_way = true};
+  return by_lane.at(with_some_engine(question, options, effort, [&](Attempt& attempt) {
     const std::optional<Run> run = find_violation(attempt);
-    if (!run) return;
+    if (!run) return attempt.arrive(Answer::Common);
     const Schedule schedule = lift(attempt.question(), *run);
-    found = configuration_after(schedule, schedule.steps.size());
-  });
-  return found;
+    by_lane[attempt.lane()] = configuration_after(schedule, schedule.steps.size());
+  }));
 }
 
 void reject_evaluation_errors(Compiler& compiler, const Property& property,

@@ -47,7 +47,8 @@ class Portfolio {
       } catch (const NoProofByDepthFirst&) {
         depth_first_.reset();
       } catch (const QuotaSpent&) {
-        if (is_symbolic) symbolic_spent = next.quota;
+        if (!is_symbolic) continue;
+        symbolic_spent = std::max(next.quota, has_few_groups_ ? 0 : next.quota_without_groups);
       } catch (const OutOfRoom& problem) {
         out_of_room[next.form] = problem.what();
       } catch (const std::bad_alloc&) {
@@ -120,27 +121,28 @@ class Portfolio {
     return false;
   }
 
-  std::size_t search_in_best_order(const Try& next) {
+  std::size_t search_in_best_order(Try next) {
     if (!orders_) {
       if (options_.bands != nullptr) bands_ = *options_.bands;
       orders_.emplace(reduced_.system, bands_);
       if (options_.eager) bands_ = orders_->unusual();
     }
-    for (std::uint64_t quota = next.quota;;) {
+    while (true) {
       try {
-        return search_with_diagrams(quota, next.depth_first == DepthFirst::Races);
+        return search_with_diagrams(next);
       } catch (const BetterOrder&) {
-        if (quota != no_quota) quota -= std::min(quota, orders_->due());
+        next.quota -= std::min(next.quota, orders_->due());
         bands_ = orders_->adopt();
         if (options_.bands != nullptr) *options_.bands = bands_;
       }
     }
   }
 
-  std::size_t search_with_diagrams(std::uint64_t quota, bool with_depth_first) {
+  std::size_t search_with_diagrams(const Try& next) {
+    const bool with_depth_first = next.depth_first == DepthFirst::Races;
     if (effort_.either_way || with_depth_first) {
       try {
-        return race(quota, with_depth_first);
+        return race(next, with_depth_first);
       } catch (const QuotaSpent&) {
         throw;
       } catch (const OutOfRoom&) {
@@ -148,8 +150,18 @@ class Portfolio {
         if (with_depth_first) throw QuotaSpent();
       }
     }
-    search(reduced_, options_, quota, {.memory = options_.budget.memory}, {});
+    search(reduced_, options_, next, {.memory = options_.budget.memory}, {});
     return 0;
+  }
+
+  /// `system` is the calling thread's own.
+  bool is_over_quota(std::uint64_t work, const Try& next, const System& system) {
+    if (work <= next.quota) return false;
+    if (work > next.quota_without_groups) return true;
+    const std::scoped_lock lock(mutex_);
+    if (!has_sought_groups_) has_few_groups_ = has_few_groups(system, options_.largest_block);
+    has_sought_groups_ = true;
+    return has_few_groups_;
   }
 
   struct Lane {
@@ -159,7 +171,7 @@ class Portfolio {
     bool is_among_its_like = true;
   };
 
-  void search(const Question& question, const CheckOptions& options, std::uint64_t quota,
+  void search(const Question& question, const CheckOptions& options, const Try& next,
               SymbolicSearch how, Lane lane) {
     bool has_arrived = false;
     const auto arrive = [&](Answer answer) {
@@ -168,7 +180,7 @@ class Portfolio {
       lane.race->arrive(lane.number, lane.is_among_its_like ? answer : Answer::Own);
     };
     how.on_work = [&](std::uint64_t work) {
-      if (work > quota) throw QuotaSpent();
+      if (is_over_quota(work, next, question.system)) throw QuotaSpent();
       if (lane.race != nullptr) lane.race->report(lane.number, work);
       if (has_arrived || !orders_->has_better_after(work, question.system, options.budget)) return;
       // The depth-first search would not stop by itself.
@@ -177,12 +189,12 @@ class Portfolio {
     };
     how.eager = options.eager;
     how.bands = bands_;
-    Attempt attempt(posed_, question, Form::Symbolic, quota, options, workers_, std::move(how),
+    Attempt attempt(posed_, question, Form::Symbolic, next.quota, options, workers_, std::move(how),
                     arrive);
     answer_(attempt);
   }
 
-  std::size_t race(std::uint64_t quota, bool with_depth_first) {
+  std::size_t race(const Try& next, bool with_depth_first) {
     const std::uint64_t memory =
         options_.budget.memory / (effort_.either_way && with_depth_first ? 3 : 2);
     Race race(workers_.size());
@@ -194,7 +206,7 @@ class Portfolio {
       race.add_lane(options_.backward_head_start * (has_loops ? 150 : 1), [&]() -> Race::Search {
         DetachedQuestion& own = forward.emplace(reduced_, options_);
         return [&] {
-          search(own.question, own.options, quota, {memory, true}, {&race, 1, !with_depth_first});
+          search(own.question, own.options, next, {memory, true}, {&race, 1, !with_depth_first});
         };
       });
     }
@@ -210,7 +222,7 @@ class Portfolio {
           has_proof = search_depth_first(own.question, alone, [&](std::uint64_t work) {
             // A step in a hash table takes as long as this much work on diagrams.
             constexpr std::uint64_t weight = 10;
-            if (work * weight > quota) throw QuotaSpent();
+            if (work * weight > next.quota) throw QuotaSpent();
             race.report(last, score = work * weight);
           });
           // The diagrams are well on their way, so they get a little longer before others try.
@@ -219,7 +231,7 @@ class Portfolio {
       });
     }
     const std::size_t winner = race.run([&] {
-      search(reduced_, options_, quota, {memory}, {&race, 0, !with_depth_first});
+      search(reduced_, options_, next, {memory}, {&race, 0, !with_depth_first});
     });
     if (!with_depth_first || winner != last) return winner;
     if (!has_proof) throw NoProofByDepthFirst();
@@ -235,6 +247,9 @@ class Portfolio {
   std::optional<DepthFirstSearch> depth_first_;
   std::optional<OrderSearch> orders_;
   Bands bands_;
+  std::mutex mutex_;
+  bool has_sought_groups_ = false;
+  bool has_few_groups_ = false;
 };
 
 }  // namespace

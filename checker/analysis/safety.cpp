@@ -50,7 +50,10 @@ Question shortened(Question question) {
 
 bool is_reachable(Engine& engine, const Question& question, const Set& goal) {
   if (question.starts_anywhere()) return !goal.empty();
-  return engine.where(question.start).meets(engine.can_reach(goal, engine.all(), {}));
+  const Set start = engine.where(question.start);
+  return engine.prefers_forwards()
+             ? goal.meets(engine.can_reach(start, engine.all(), {.reversed = true}))
+             : start.meets(engine.can_reach(goal, engine.all(), {}));
 }
 
 Set about_to_mark(Engine& engine, MonitorId monitor) {

@@ -202,8 +202,10 @@ void add_dense_with_groups(std::vector<Try>& tries, const Question& question,
   // Seeking the groups is not worth it if another search would soon be done.
   if (tries.front().form == Form::Symbolic && tries.front().quota <= 2 * quota) return;
   if (!has_local_pairs(question.system)) return;
+  const std::uint64_t otherwise = tries.front().form == Form::Symbolic ? tries.front().quota : 0;
   tries.insert(tries.begin(), {Form::Dense, quota});
-  if (options.engine == EngineChoice::Auto) tries.insert(tries.begin(), {Form::Symbolic, quota});
+  if (options.engine != EngineChoice::Auto) return;
+  tries.insert(tries.begin(), {Form::Symbolic, quota, DepthFirst::Nothing, otherwise});
 }
 
 bool stays_as_posed(const Question& posed, const CheckOptions& options, const Effort& effort) {

@@ -50,6 +50,9 @@ struct Try {
   /// few.
   std::uint64_t quota = no_quota;
   DepthFirst depth_first = DepthFirst::Nothing;
+  /// What a symbolic try may go on to, past its quota, if the groups of movers turn out not to be
+  /// few.
+  std::uint64_t quota_without_groups = 0;
 };
 
 std::vector<Try> tries_for(const Question& question, EngineChoice choice, const Effort& effort);

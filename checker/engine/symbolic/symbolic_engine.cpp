@@ -17,10 +17,11 @@ struct Stage {
   std::uint64_t after;
   std::uint64_t work;
 };
-constexpr std::array<Stage, 4> stages{{{2'000'000, 1'500'000},
+constexpr std::array<Stage, 5> stages{{{2'000'000, 1'500'000},
                                        {12'000'000, 7'000'000},
                                        {50'000'000, 25'000'000},
-                                       {400'000'000, 80'000'000}}};
+                                       {180'000'000, 100'000'000},
+                                       {1'000'000'000, 300'000'000}}};
 
 class MddSet final : public Set::Body {
  public:

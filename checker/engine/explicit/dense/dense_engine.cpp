@@ -208,6 +208,15 @@ class DenseEngine final : public BitmapEngine {
 
 }  // namespace
 
+bool has_few_groups(System system, std::size_t largest_block) {
+  try {
+    const Layout layout(system, largest_block, system.diagrams->budget());
+    return affordable_groups(system, layout, {}, false).has_value();
+  } catch (const OutOfRoom&) {
+    return false;
+  }
+}
+
 std::unique_ptr<Engine> make_dense_engine(const System& system, const DenseSearch& search,
                                           Workers& workers) {
   if (!system.daemon().moves_one() && system.permutations.size() > 0) {
@@ -215,7 +224,8 @@ std::unique_ptr<Engine> make_dense_engine(const System& system, const DenseSearc
   }
   std::size_t largest_block = search.largest_block;
   std::unique_ptr<GroupShifts> groups;
-  if (system.daemon().chooses_how_many && search.seeks_groups) {
+  if (system.daemon().chooses_how_many && search.seeks_groups &&
+      (search.eager || approximate_state_count(system) >= 50'000)) {
     groups = std::make_unique<GroupShifts>(system, Layout(system, largest_block, workers.budget()),
                                            search.eager, workers);
     if (groups->of({}) == nullptr) groups.reset();

@@ -18,6 +18,9 @@ struct DenseSearch {
   bool eager = false;
 };
 
+/// Whether the engine would have room, and groups of movers that are few enough.
+bool has_few_groups(System system, std::size_t largest_block);
+
 /// Throws OutOfRoom, with the size needed, before allocating anything large.
 std::unique_ptr<Engine> make_dense_engine(const System& system, const DenseSearch& search,
                                           Workers& workers);

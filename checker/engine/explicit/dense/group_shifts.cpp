@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "engine/symbolic/group_moves.hpp"
-
 namespace stabcheck {
 
 const std::deque<GroupShifts::Group>* GroupShifts::of(const Steps& steps) {
@@ -13,27 +11,32 @@ const std::deque<GroupShifts::Group>* GroupShifts::of(const Steps& steps) {
   return found->second ? &*found->second : nullptr;
 }
 
-std::optional<std::deque<GroupShifts::Group>> GroupShifts::build(const Steps& steps) {
+std::optional<std::vector<GroupMoves>> affordable_groups(System& system, const Layout& layout,
+                                                         const Steps& steps, bool eager) {
   constexpr double most_work = 2e7;
-  const double states = eager_ ? most_work : approximate_state_count(system_);
-  if (states < 50'000) return std::nullopt;
-  if (!extended_) extended_.emplace(system_);
-  const auto listed =
-      list_group_moves(*extended_, steps, static_cast<std::uint64_t>(std::min(states, most_work)));
+  const double states = eager ? most_work : approximate_state_count(system);
+  auto listed =
+      list_group_moves(system, steps, static_cast<std::uint64_t>(std::min(states, most_work)));
   if (!listed) return std::nullopt;
   // A table may look at a whole block for each value of the outer digits that its group reads.
   double entries = 0;
   for (const GroupMoves& group : *listed) {
-    auto size = static_cast<double>(layout_.states_in_block());
-    for (const DigitId d : system_.diagrams->support(group.step)) {
-      size *= layout_.is_inner(d) ? 1 : system_.digits[d].radix;
+    auto size = static_cast<double>(layout.states_in_block());
+    for (const DigitId d : system.diagrams->support(group.step)) {
+      size *= layout.is_inner(d) ? 1 : system.digits[d].radix;
     }
     entries += size;
   }
   if (entries > std::min(2 * states, 10 * most_work)) return std::nullopt;
+  return listed;
+}
+
+std::optional<std::deque<GroupShifts::Group>> GroupShifts::build(const Steps& steps) {
+  const auto listed = affordable_groups(extended_, layout_, steps, eager_);
+  if (!listed) return std::nullopt;
   std::deque<Group> groups;
   for (const GroupMoves& group : *listed) {
-    groups.push_back({group.movers, ProcessShifts(*extended_, layout_, group.step, workers_)});
+    groups.push_back({group.movers, ProcessShifts(extended_, layout_, group.step, workers_)});
   }
   return groups;
 }

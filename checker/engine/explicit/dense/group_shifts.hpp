@@ -6,8 +6,14 @@
 #include <deque>
 
 #include "engine/explicit/dense/masked_shifts.hpp"
+#include "engine/symbolic/group_moves.hpp"
 
 namespace stabcheck {
+
+/// As `list_group_moves`, unless their tables would cost more than they save. With `eager`, a small
+/// system is granted as much as a large one.
+std::optional<std::vector<GroupMoves>> affordable_groups(System& system, const Layout& layout,
+                                                         const Steps& steps, bool eager);
 
 class GroupShifts {
  public:
@@ -17,25 +23,25 @@ class GroupShifts {
     ProcessShifts shifts;
   };
 
-  /// `system` must outlive this. With `eager`, small systems get tables too.
-  GroupShifts(const System& system, Layout layout, bool eager, Workers& workers)
-      : system_(system), layout_(std::move(layout)), eager_(eager), workers_(workers) {}
+  GroupShifts(System system, Layout layout, bool eager, Workers& workers)
+      : extended_(std::move(system)),
+        layout_(std::move(layout)),
+        eager_(eager),
+        workers_(workers) {}
 
-  /// Null if they are too many, or their tables would cost more than they save. Of `steps`, the
-  /// monitor and marks count.
+  /// Null unless they are affordable. Of `steps`, the monitor and marks count.
   const std::deque<Group>* of(const Steps& steps);
 
   /// The system, with the effects of all the groups so far.
-  [[nodiscard]] const System& extended() const { return extended_ ? *extended_ : system_; }
+  [[nodiscard]] const System& extended() const { return extended_; }
 
  private:
   std::optional<std::deque<Group>> build(const Steps& steps);
 
-  const System& system_;
+  System extended_;
   Layout layout_;
   bool eager_;
   Workers& workers_;
-  std::optional<System> extended_;
   std::map<Steps, std::optional<std::deque<Group>>> known_;
 };
 
