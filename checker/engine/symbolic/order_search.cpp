@@ -74,6 +74,8 @@ Bands without(Bands bands, const std::string& name) {
 void OrderSearch::list_names(const System& system) {
   std::map<std::string, std::uint32_t> radices;
   for (const Digit& digit : system.digits) {
+    // Programs with loops seldom gain, since a counter ties their variables together.
+    if (digit.holds_counter) due_ = 9 * first_due;
     if (digit.variables.empty() || digit.radix == 1) continue;
     const auto [entry, is_new] = radices.try_emplace(name_in_bands(system, digit));
     if (is_new) names_.push_back(entry->first);
@@ -114,7 +116,8 @@ void OrderSearch::try_orders(const System& system, const Budget& budget) {
     const bool is_first = work_in_use_ == 0;
     const std::uint64_t left = work - spent_;
     Trial trial(system, is_first ? in_use_ : untried_.back(), budget);
-    bool done = trial.set_up(left);
+    // Setting up takes far longer than its count of work says.
+    bool done = trial.set_up(is_first ? due_ / 12 : left);
     const std::uint64_t before = trial.work();
     const std::uint64_t most = is_first ? left : std::min(left, before + work_of_best_);
     unsigned turns = 0;
