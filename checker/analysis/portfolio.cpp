@@ -159,7 +159,11 @@ class Portfolio {
     if (work <= next.quota) return false;
     if (work > next.quota_without_groups) return true;
     const std::scoped_lock lock(mutex_);
-    if (!has_sought_groups_) has_few_groups_ = has_few_groups(system, options_.largest_block);
+    // A quotient is not what the dense engine would search, so that must find out for itself.
+    if (!has_sought_groups_) {
+      has_few_groups_ =
+          system.permutations.size() > 0 || has_few_groups(system, options_.largest_block);
+    }
     has_sought_groups_ = true;
     return has_few_groups_;
   }
@@ -201,9 +205,13 @@ class Portfolio {
     std::optional<DetachedQuestion> forward;
     std::optional<DetachedQuestion> listed;
     // Programs with loops are mostly quicker backwards, so only a hard question pays for a race.
+    // Nor should a third search slow two others down before then. Moves seldom go quicker forwards.
     const bool has_loops = std::ranges::any_of(reduced_.system.digits, &Digit::holds_counter);
+    const int delay = has_loops || with_depth_first       ? 150
+                      : effort_.measure == Measure::Moves ? 10
+                                                          : 1;
     if (effort_.either_way) {
-      race.add_lane(options_.backward_head_start * (has_loops ? 150 : 1), [&]() -> Race::Search {
+      race.add_lane(options_.backward_head_start * delay, [&]() -> Race::Search {
         DetachedQuestion& own = forward.emplace(reduced_, options_);
         return [&] {
           search(own.question, own.options, next, {memory, true}, {&race, 1, !with_depth_first});

@@ -161,7 +161,6 @@ bool add_depth_first(std::vector<Try>& tries, const Question& question,
   const DaemonTraits daemon = system.daemon();
   if (daemon.moves_all) work *= 0.4;
   if (daemon.chooses_how_many && !daemon.separates_neighbours) work *= 1.5;
-  if (!has_few_views(system)) work *= 2.5;
   tries.insert(tries.begin(), {Form::Sparse, no_quota, DepthFirst::Alone});
   // Where many twins can move together, an orbit may have exponentially many steps.
   if (options.engine == EngineChoice::Auto && !search.ranked && daemon.chooses_how_many) {
@@ -170,10 +169,12 @@ bool add_depth_first(std::vector<Try>& tries, const Question& question,
   }
   // On trees and rings diagrams stay small, so they are worth a try sooner.
   const Network& network = system.program->network;
-  const double least = link_count(network) <= network.size() ? 2e6 : 2e7;
+  const double least = link_count(network) <= network.size() ? 2e6 : 5e6;
   if (options.engine == EngineChoice::Auto && !options.eager && work >= least) {
-    tries.insert(tries.begin(),
-                 {Form::Symbolic, static_cast<std::uint64_t>(std::min(work * 1.2, 1e18))});
+    if (!has_few_views(system)) work *= 2.5;
+    // Setting up takes much of a small quota.
+    const double quota = std::min(1.2 * work + std::min(1.5 * work, 4e7), 1e18);
+    tries.insert(tries.begin(), {Form::Symbolic, static_cast<std::uint64_t>(quota)});
   }
   return true;
 }
@@ -197,8 +198,9 @@ void add_dense_with_groups(std::vector<Try>& tries, const Question& question,
     return;
   }
   const bool is_fair = !traits_of(question.system.program->scheduling.fairness).allows_starving;
+  // About as long as the dense engine should take, unless that is a fraction of a second anyway.
   const auto quota =
-      static_cast<std::uint64_t>(std::clamp((is_fair ? 6 : 2.5) * states, 1.5e7, 1e18));
+      static_cast<std::uint64_t>((is_fair ? 2 : 1) * std::max({5 * states - 3e7, states, 5e6}));
   // Seeking the groups is not worth it if another search would soon be done.
   if (tries.front().form == Form::Symbolic && tries.front().quota <= 2 * quota) return;
   if (!has_local_pairs(question.system)) return;

@@ -88,4 +88,4 @@ def drawn_row(seed: int) -> Row:
 
 
 def cliff_rows() -> list[Row]:
-    return [drawn_row(seed) for seed in range(200)]
+    return [drawn_row(seed) for seed in range(600)]

@@ -126,7 +126,7 @@ void OrderSearch::try_orders(const System& system, const Budget& budget) {
          ++turns) {
       done = trial.take_turn(most);
     }
-    spent_ += trial.work();
+    spent_ += before + trial.work();
     if (!done && most == left) return;
     const std::uint64_t task = 1 + trial.work() - before;
     if (is_first) {

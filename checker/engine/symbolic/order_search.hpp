@@ -55,7 +55,7 @@ class OrderSearch {
   std::uint64_t spent_ = 0;
   std::uint64_t due_ = first_due;
 
-  static constexpr std::uint64_t first_due = 6'000'000;
+  static constexpr std::uint64_t first_due = 9'000'000;
 };
 
 }  // namespace stabcheck
