@@ -50,7 +50,8 @@ def layer(dice: random.Random, x: str, top: int, below: str) -> Layer:
                f" -> {x} := {x} + 1"]),
         Layer([f"(all j in neighbours: j.{x} in {{{x}, ({x} + 1) mod {size}}})"
                f" -> {x} := ({x} + 1) mod {size}",
-               f"{x} != 0 and (some j in neighbours: (j.{x} - {x} + 1) mod {size} > 2) -> {x} := 0"],
+               f"{x} != 0 and (some j in neighbours: (j.{x} - {x} + 1) mod {size} > 2)"
+               f" -> {x} := 0"],
               f"(all j in p.neighbours: (j.{x} - p.{x} + 1) mod {size} <= 2)"),
         # Diagrams find no pattern in these two.
         Layer([f"{x} != {mixed} -> {x} := {mixed}"]),
@@ -80,7 +81,7 @@ def drawn_row(seed: int) -> Row:
     path.write_text("process {\n" + "\n".join(lines) + "\n}\n"
                     f"property claim{start}: stabilizes to all p in nodes: {' and '.join(goals)}\n")
     unit = dice.choice(["", "steps", "moves", "rounds"])
-    daemon = dice.choice(["central", "locally-central", "distributed", "distributed", "synchronous"])
+    daemon = dice.choice(["central", "locally-central", *["distributed"] * 2, "synchronous"])
     flags = ["-g", graph, "--daemon", daemon, "--fairness", dice.choice(["none", "weak"]),
              *(["--worst-case", unit] if unit else [])]
     return Row(f"cliff-{seed}", f"`{' '.join(flags)}`", [str(path), *flags], cap=20,

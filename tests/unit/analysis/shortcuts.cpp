@@ -49,9 +49,10 @@ std::string contending_protocol(runs::Random& random) {
             "\n";
   }
   // A flag that flips until a neighbour moves makes loops which only fairness rules out.
-  text += pick({"", "", "",
-                "register f: bool\nrule x == 2 and (some j in neighbours: j.x == 0) -> f := not f\n"
-                "rule x == 0 -> x := 1\n",
+  const std::string flag =
+      "register f: bool\nrule x == 2 and (some j in neighbours: j.x == 0) -> f := not f\n"
+      "rule x == 0 -> x := 1\n";
+  text += pick({"", "", "", flag,
                 "register to: neighbour\nrule for j in neighbours: j.x > to.x -> to := j\n"});
   text += "}\nproperty claim" + pick({"", "", "", " from (all p in nodes: p.x < 2)",
                                       " from initial", " from node(1).x == 0"});
