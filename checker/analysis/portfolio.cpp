@@ -131,7 +131,7 @@ class Portfolio {
       try {
         return search_with_diagrams(next);
       } catch (const BetterOrder&) {
-        next.quota -= std::min(next.quota, orders_->due());
+        if (next.quota != no_quota) next.quota -= std::min(next.quota, orders_->due());
         bands_ = orders_->adopt();
         if (options_.bands != nullptr) *options_.bands = bands_;
       }

@@ -153,6 +153,16 @@ TEST_CASE("a star's leaves are not tried in every company") {
   CHECK(result.engine == "symbolic");
 }
 
+TEST_CASE("a start with millions of steps leaves its rounds to the symbolic engine") {
+  const Program program = testing::program_from(R"(daemon distributed
+    process { register x: 0 .. 1; rule x == 0 and (all j in neighbours: j.x == 0) -> x := 1 }
+    property claim from initial: silent)",
+                                                "complete:26");
+  const PropertyResult result =
+      check_property(program, program.properties.front(), {.worst_cases = {Measure::Rounds}});
+  CHECK(result.worst_cases.at(0).bound == 1);
+}
+
 TEST_CASE("a tree with a root is searched once for each place of the root") {
   const Protocol protocol = load_protocol("chen_yu_huang_tree");
   const auto on = [&](const Network& network) { return ground(protocol, network); };

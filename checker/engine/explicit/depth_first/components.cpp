@@ -13,7 +13,7 @@ ComponentSearch::ComponentSearch(const ComponentGraph& graph,
                         : 0),
       on_work_(std::move(on_work)),
       key_(graph.width()),
-      steps_(graph.rules),
+      steps_(graph.rules, on_work_ != nullptr),
       tally_(system_),
       buckets_(1024, no_frame) {}
 

@@ -151,7 +151,7 @@ std::vector<SlowStep> slow_steps(const ComponentGraph& graph, StartSolver& solve
                                  ProcessSet waiting) {
   const PackedSystem& packed = graph.rules.packed();
   const unsigned value = solver.solve(from);
-  Successors steps(graph.rules);
+  Successors steps(graph.rules, false);
   const ProcessSet enabled = steps.add_steps_from(from.data());
   waiting = (waiting & enabled) == 0 ? enabled : waiting & enabled;
   std::vector<SlowStep> found;

@@ -3,6 +3,8 @@
 #include <bit>
 #include <unordered_map>
 
+#include "engine/engine.hpp"
+
 namespace stabcheck {
 namespace {
 
@@ -93,8 +95,9 @@ ProcessSet StepRules::largest_step(ProcessSet enabled) const {
   return std::popcount(without) > std::popcount(with) ? without : with;
 }
 
-Successors::Successors(const StepRules& rules)
+Successors::Successors(const StepRules& rules, bool has_quota)
     : rules_(rules),
+      most_steps_(has_quota ? std::size_t{1} << 20U : ~std::size_t{0}),
       packed_(rules.packed()),
       daemon_(packed_.system().daemon()),
       plain_(packed_.words() == 1 && packed_.system().permutations.size() == 0),
@@ -144,10 +147,7 @@ void Successors::make_room(std::size_t steps) {
 
 /// The step of the first `count` of `chosen_`.
 void Successors::add_step(ProcessSet movers, std::size_t count) {
-  constexpr std::size_t most_steps = std::size_t{1} << 20U;
-  if (size_ - first_step_ > most_steps) {
-    throw OutOfRoom("a state has too many steps for the explicit engine");
-  }
+  if (size_ - first_step_ > most_steps_) throw QuotaSpent();
   if (size_ == capacity_) make_room(1);
   Word* const record = &records_[size_++ * stride_];
   record[0] = movers;

@@ -49,7 +49,9 @@ class Successors {
  public:
   static constexpr unsigned most_view_bits = 15;
 
-  explicit Successors(const StepRules& rules);
+  /// Work is counted only between states. So with a quota, one with very many steps throws
+  /// QuotaSpent.
+  Successors(const StepRules& rules, bool has_quota);
 
   /// Adds the steps from `state`, which must not lie in the stack. Returns who is enabled.
   ProcessSet add_steps_from(const Word* state);
@@ -92,6 +94,7 @@ class Successors {
   void move_all(ProcessSet movers, ProcessSet left, std::size_t count);
 
   const StepRules& rules_;
+  std::size_t most_steps_;
   const PackedSystem& packed_;
   DaemonTraits daemon_;
   /// Whether a state is one word, and a move does no more than `kept` and `set` say.
