@@ -49,6 +49,7 @@ class Engine {
     return std::nullopt;
   }
 
+  /// No set holds a state from outside the universe.
   virtual bool contains(const Set& set, const State& state, std::optional<MonitorId> monitor) = 0;
   /// One of `steps` from `from` into `goal`, if there is one. It has few movers.
   virtual std::optional<Transition> step_into(const State& from, const Set& goal,

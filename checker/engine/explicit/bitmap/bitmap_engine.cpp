@@ -29,7 +29,7 @@ Set BitmapEngine::tabulate(const std::function<const Word*(std::size_t, Word*)>&
 }
 
 Set BitmapEngine::only(const State& state, std::optional<MonitorId> monitor) {
-  const BitAddress address = address_of(state.digits);
+  const BitAddress address = address_of(state.digits).value();
   std::vector<Word> words(store_.words());
   set_bit(words.data(), address.bit);
   ChunkEditor editor(store_, nullptr);
@@ -74,8 +74,9 @@ Set BitmapEngine::can_stay(const Set& within, const Set& resting, const Steps& s
 }
 
 bool BitmapEngine::contains(const Set& set, const State& state, std::optional<MonitorId> monitor) {
-  const BitAddress address = address_of(state.digits);
-  return test_bit(set.as<Bitmap>().block(monitor ? state.memory : 0, address.block), address.bit);
+  const std::optional<BitAddress> address = address_of(state.digits);
+  return address &&
+         test_bit(set.as<Bitmap>().block(monitor ? state.memory : 0, address->block), address->bit);
 }
 
 }  // namespace stabcheck

@@ -38,8 +38,8 @@ class BitmapEngine : public Engine {
   Set tabulate(const std::function<const Word*(std::size_t, Word*)>& words_of);
 
  private:
-  /// The state must be in the universe.
-  [[nodiscard]] virtual BitAddress address_of(const Digits& digits) const = 0;
+  /// Nothing if the state is not in the universe.
+  [[nodiscard]] virtual std::optional<BitAddress> address_of(const Digits& digits) const = 0;
   [[nodiscard]] virtual std::unique_ptr<BlockImage> image_of(const Steps& steps) const = 0;
 
   BlockImages images_of(const Steps& steps);

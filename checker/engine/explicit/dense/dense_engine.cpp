@@ -166,7 +166,7 @@ class DenseEngine final : public BitmapEngine {
   }
 
  private:
-  [[nodiscard]] BitAddress address_of(const Digits& digits) const override {
+  [[nodiscard]] std::optional<BitAddress> address_of(const Digits& digits) const override {
     return layout_.address_of(digits);
   }
 

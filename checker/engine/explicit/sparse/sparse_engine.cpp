@@ -112,9 +112,10 @@ class SparseEngine final : public BitmapEngine {
     });
   }
 
-  [[nodiscard]] BitAddress address_of(const Digits& digits) const override {
-    const std::size_t number = graph_->number_of(digits);
-    return {number / block_size, number % block_size};
+  [[nodiscard]] std::optional<BitAddress> address_of(const Digits& digits) const override {
+    const std::optional<std::size_t> number = graph_->number_of(digits);
+    if (!number) return std::nullopt;
+    return BitAddress{*number / block_size, *number % block_size};
   }
 
   [[nodiscard]] std::unique_ptr<BlockImage> image_of(const Steps& steps) const override {

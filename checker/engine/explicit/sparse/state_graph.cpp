@@ -59,7 +59,7 @@ StateGraph::StateGraph(const System& system, Diagram start, Workers& workers, st
   workers.for_each(blocks(), [&](std::size_t block, unsigned /*worker*/) {
     const std::size_t end = std::min(size(), (block + 1) * states_in_block);
     for (std::size_t number = block * states_in_block; number < end; ++number) {
-      number_in_slot_[explorer_.table().slot_of(state(number).data())] =
+      number_in_slot_[explorer_.table().slot_of(state(number).data()).value()] =
           static_cast<std::uint32_t>(number);
     }
   });
@@ -92,8 +92,8 @@ void StateGraph::link(std::size_t block, Labeller& labeller, unsigned worker) {
                               "the explicit engine's graph of reachable states");
   };
   const auto add_edge = [&](bool /*marked*/) {
-    stored.edges.push_back(
-        {number_in_slot_[explorer_.table().slot_of(next.data())], labeller.label(chosen, worker)});
+    stored.edges.push_back({number_in_slot_[explorer_.table().slot_of(next.data()).value()],
+                            labeller.label(chosen, worker)});
     if (stored.edges.size() - charged > (1U << 16U)) charge();
   };
   const std::size_t end = std::min(size(), (block + 1) * states_in_block);
@@ -108,8 +108,9 @@ void StateGraph::link(std::size_t block, Labeller& labeller, unsigned worker) {
   charge();
 }
 
-std::size_t StateGraph::number_of(const Digits& digits) const {
-  return number_in_slot_[explorer_.table().slot_of(packed_.pack(digits).data())];
+std::optional<std::size_t> StateGraph::number_of(const Digits& digits) const {
+  const std::optional<std::size_t> slot = explorer_.table().slot_of(packed_.pack(digits).data());
+  return slot ? std::optional<std::size_t>(number_in_slot_[*slot]) : std::nullopt;
 }
 
 }  // namespace stabcheck

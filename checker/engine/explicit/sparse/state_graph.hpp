@@ -24,7 +24,7 @@ class StateGraph {
   [[nodiscard]] std::span<const Word> state(std::size_t number) const {
     return {&states_[number * packed_.words()], packed_.words()};
   }
-  [[nodiscard]] std::size_t number_of(const Digits& digits) const;
+  [[nodiscard]] std::optional<std::size_t> number_of(const Digits& digits) const;
 
   [[nodiscard]] std::span<const Edge> edges(std::size_t block, std::size_t index) const {
     const BlockEdges& stored = edges_[block];

@@ -1,13 +1,11 @@
 #include "engine/explicit/sparse/state_table.hpp"
 
-#include <stdexcept>
-
 namespace stabcheck {
 
-std::size_t StateTable::slot_of(const Word* state) const {
+std::optional<std::size_t> StateTable::slot_of(const Word* state) const {
   for (std::size_t slot = home_of<0>(state);; slot = slot + 1 == capacity_ ? 0 : slot + 1) {
     const Word* stored = slots_.data() + slot * words_;
-    if (stored[0] == 0) throw std::logic_error("a state that the search did not reach");
+    if (stored[0] == 0) return std::nullopt;
     if (stored[0] == (state[0] | present) && std::equal(state + 1, state + words_, stored + 1)) {
       return slot;
     }

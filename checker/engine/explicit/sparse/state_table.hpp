@@ -76,8 +76,8 @@ class StateTable {
     return true;
   }
 
-  /// The slot of a state that is in the table, while no thread inserts.
-  [[nodiscard]] std::size_t slot_of(const Word* state) const;
+  /// The slot of a state, if it is in the table, while no thread inserts.
+  [[nodiscard]] std::optional<std::size_t> slot_of(const Word* state) const;
 
   /// Moves to a larger table, giving back the old one's memory as it goes.
   void grow(std::size_t capacity, Workers& workers);
