@@ -159,7 +159,7 @@ bool add_depth_first(std::vector<Try>& tries, const Question& question,
   if (!search.ranked) work *= 4;
   if (search.measure == Measure::Rounds) work *= 2;
   const DaemonTraits daemon = system.daemon();
-  if (daemon.moves_all) work *= 0.4;
+  if (daemon.moves_all) work *= 0.33;
   if (daemon.chooses_how_many && !daemon.separates_neighbours) work *= 1.5;
   tries.insert(tries.begin(), {Form::Sparse, no_quota, DepthFirst::Alone});
   // Where many twins can move together, an orbit may have exponentially many steps.

@@ -216,7 +216,7 @@ bool has_forward_layers(const Question& question, Measure measure) {
 
 double dense_factor_of_layers(const System& system, Measure measure) {
   const double processes = system.process_count();
-  if (counts_steps(system, measure)) return 2 * processes;
+  if (counts_steps(system, measure)) return 1.5 * processes;
   return processes * (measure == Measure::Moves ? processes : 4 * std::exp2(processes));
 }
 

@@ -200,7 +200,7 @@ class Session:
                 said = (result.run.output + result.run.errors)[-400:]
                 self.wrong.append(f"{row.name}: {name} did not finish its search:\n{said}")
 
-        for variant in row.variants:
+        for variant in row.variants if ours.run.seconds > row.seconds_for_variants else ():
             if not self.out_of_time(row, variant.name):
                 compare(variant.name, self.run_stabcheck([*row.arguments, *variant.arguments],
                                                          variant.threads, self.peer_cap_for(row)))

@@ -85,8 +85,8 @@ def drawn_row(seed: int) -> Row:
     flags = ["-g", graph, "--daemon", daemon, "--fairness", dice.choice(["none", "weak"]),
              *(["--worst-case", unit] if unit else [])]
     return Row(f"cliff-{seed}", f"`{' '.join(flags)}`", [str(path), *flags], cap=20,
-               variants=SETTINGS)
+               variants=SETTINGS, seconds_for_variants=1)
 
 
 def cliff_rows() -> list[Row]:
-    return [drawn_row(seed) for seed in range(600)]
+    return [drawn_row(seed) for seed in range(1000)]

@@ -34,6 +34,8 @@ class Row:
     baseline: str | None = None
     by_default: bool = True
     variants: Sequence[Variant] = ()
+    # The variants are run only if we take longer than this.
+    seconds_for_variants: float = 0
 
 
 def question(protocol: str, graph: str, *more: str) -> list[str]:

@@ -50,12 +50,13 @@ class WeightClasses {
 class DenseEngine final : public BitmapEngine {
  public:
   DenseEngine(const System& system, Layout layout, std::unique_ptr<GroupShifts> groups,
-              Workers& workers)
+              bool needs_groups, Workers& workers)
       : BitmapEngine(system, layout.blocks(), layout.states_in_block(), workers.budget().memory,
                      workers),
         layout_(std::move(layout)),
         table_(groups ? std::nullopt : StepTable::of(system, layout_)),
-        groups_(std::move(groups)) {
+        groups_(std::move(groups)),
+        needs_groups_(needs_groups) {
     if (table_) return;
     processes_.reserve(system.process_count());
     for (NodeId process = 0; process < system.process_count(); ++process) {
@@ -188,6 +189,7 @@ class DenseEngine final : public BitmapEngine {
     std::vector<const ProcessShifts*> movers = lone_movers(processes_, steps);
     if (!system().daemon().moves_one()) {
       const std::deque<GroupShifts::Group>* groups = groups_for(steps);
+      if (groups == nullptr && needs_groups_) throw QuotaSpent();
       if (groups == nullptr) return make_simultaneous_image(system(), layout_, processes_, steps);
       for (const GroupShifts::Group& group : *groups) {
         if (std::ranges::includes(group.movers, steps.movers)) movers.push_back(&group.shifts);
@@ -202,6 +204,7 @@ class DenseEngine final : public BitmapEngine {
   std::vector<ProcessShifts> processes_;
   /// Null unless the groups of movers are few.
   std::unique_ptr<GroupShifts> groups_;
+  bool needs_groups_;
   /// The full and the empty set, which the analyses ask for often and which take no room.
   std::map<Diagram, Set> constants_;
 };
@@ -237,7 +240,7 @@ std::unique_ptr<Engine> make_dense_engine(const System& system, const DenseSearc
     largest_block = std::min(largest_block, largest_simultaneous_block);
   }
   return std::make_unique<DenseEngine>(system, Layout(system, largest_block, workers.budget()),
-                                       std::move(groups), workers);
+                                       std::move(groups), search.needs_groups, workers);
 }
 
 }  // namespace stabcheck

@@ -12,7 +12,8 @@ struct DenseSearch {
   std::size_t largest_block = 0;
   /// Whether most of the steps asked for may be taken in parts: see group_shifts.hpp.
   bool seeks_groups = false;
-  /// Whether to throw QuotaSpent if the groups of movers are too many.
+  /// Whether to throw QuotaSpent rather than list sets of movers: if the groups are too many, or
+  /// at a step that may not be taken in parts, as those of a counterexample.
   bool needs_groups = false;
   /// Whether to seek them in a small system too.
   bool eager = false;
