@@ -74,8 +74,6 @@ Bands without(Bands bands, const std::string& name) {
 void OrderSearch::list_names(const System& system) {
   std::map<std::string, std::uint32_t> radices;
   for (const Digit& digit : system.digits) {
-    // Programs with loops seldom gain, since a counter ties their variables together.
-    if (digit.holds_counter) due_ = 9 * first_due;
     if (digit.variables.empty() || digit.radix == 1) continue;
     const auto [entry, is_new] = radices.try_emplace(name_in_bands(system, digit));
     if (is_new) names_.push_back(entry->first);
@@ -84,6 +82,8 @@ void OrderSearch::list_names(const System& system) {
   widest_first_.assign(names_.rbegin(), names_.rend());
   std::ranges::stable_sort(widest_first_, std::greater(),
                            [&](const std::string& name) { return radices.at(name); });
+  // Programs with loops do not gain, since a counter ties their variables together.
+  if (std::ranges::any_of(system.digits, &Digit::holds_counter)) return;
   if (names_.size() > 1) list_neighbours(in_use_.empty() ? Bands{names_} : in_use_);
 }
 
